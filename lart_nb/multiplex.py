@@ -5,15 +5,21 @@
 # %% auto #0
 __all__ = ['Multiplex']
 
-# %% ../nbs/method/10_multiplex.ipynb #41765f89
-import warnings
+# %% ../nbs/method/10_multiplex.ipynb #cb2f4a6c
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
+
+from ._columns import Options
+from ._edges import Edges, assembled, attribute_table, chosen_layers, report_repairs, selected, symmetrised
+from ._objects import has_names, object_edges
 
 # %% ../nbs/method/10_multiplex.ipynb #a7d7a960
 def _as_csr(matrix: Any, name: Hashable) -> sparse.csr_array:
@@ -39,7 +45,7 @@ def _as_csr(matrix: Any, name: Hashable) -> sparse.csr_array:
     layer.eliminate_zeros()
     return layer
 
-# %% ../nbs/method/10_multiplex.ipynb #89542efd
+# %% ../nbs/method/10_multiplex.ipynb #bfb1d3c3
 def _undirected(layers: list[sparse.csr_array]) -> list[sparse.csr_array]:
     "The layers made symmetric and free of loops."
     loops = directed = 0
@@ -48,72 +54,153 @@ def _undirected(layers: list[sparse.csr_array]) -> list[sparse.csr_array]:
         if (diagonal := layer.diagonal()).any():
             loops += int(np.count_nonzero(diagonal))
             layer = layer - sparse.diags_array(diagonal)
-        if (gap := abs(layer - layer.T)).nnz:
-            layer = layer.maximum(layer.T)
-            directed += (gap > 1e-9 * layer).nnz // 2
+        layer, disagreeing = symmetrised(layer)
+        directed += disagreeing
         repaired.append(layer)
-    if loops:
-        warnings.warn(f"dropped {loops} self-loop(s)", stacklevel=3)
-    if directed:
-        warnings.warn(f"symmetrised {directed} directed edge(s), keeping the larger weight", stacklevel=3)
+    report_repairs(loops, directed)
     return repaired
 
-# %% ../nbs/method/10_multiplex.ipynb #ff5c4967
+# %% ../nbs/method/10_multiplex.ipynb #120175bd
 def _names(argument: str, names: Iterable[Hashable] | None, count: int) -> list[Any]:
     "`names` as a list of `count` distinct names."
     if names is None:
         return list(range(count))
     if isinstance(names, str) or not isinstance(names, Iterable):
         raise ValueError(f"{argument} must be a list of names, got {names!r}")
-    listed = [name.item() if isinstance(name, np.generic) else name for name in names]
+    listed = list(names)
+    kinds = set(map(type, listed))
+    if any(issubclass(kind, np.generic) for kind in kinds):
+        listed = [name.item() if isinstance(name, np.generic) else name for name in listed]
     if len(listed) != count:
         raise ValueError(f"{argument} has {len(listed)} names, but the network has {count} {argument}")
-    if not all(isinstance(name, Hashable) for name in listed):
+    if not all(issubclass(kind, Hashable) for kind in kinds):
         raise ValueError(f"{argument} must hold hashable names, such as strings or numbers")
-    for spelling in (listed, list(map(str, listed))):
+    spellings: list[list[Any]] = [listed] if kinds in ({str}, {int}) else [listed, list(map(str, listed))]
+    for spelling in spellings:
         if len(set(spelling)) < count:
             raise ValueError(f"{argument} has the duplicate name {Counter(spelling).most_common(1)[0][0]!r}")
     return listed
 
-# %% ../nbs/method/10_multiplex.ipynb #5fe9fdfa
+# %% ../nbs/method/10_multiplex.ipynb #c5eecd13
+_Parts = tuple[list[Any], list[Any], list[sparse.csr_array]]  # nodes, layers, adjacency
+
+
+def _from_matrices(by_layer: Mapping[Any, Any], nodes: Iterable[Hashable] | None) -> _Parts:
+    "The parts of a multiplex from a matrix for each layer."
+    layers = list(by_layer)
+    matrices = [_as_csr(matrix, name) for name, matrix in by_layer.items()]
+    for matrix, name in zip(matrices, layers):
+        if matrix.shape != matrices[0].shape:
+            raise ValueError(
+                f"adjacency: layers must have the same shape, but {name!r} is {matrix.shape} "
+                f"and {layers[0]!r} is {matrices[0].shape}"
+            )
+    return _names("nodes", nodes, matrices[0].shape[0]), layers, _undirected(matrices)
+
+# %% ../nbs/method/10_multiplex.ipynb #98c80558
+def _from_edges(edges: Edges, nodes: Iterable[Hashable] | None) -> _Parts:
+    "The parts of a multiplex from named edges."
+    found, layers, matrices = assembled(edges)
+    found = _names("nodes", found, len(found))
+    if nodes is None:
+        return found, layers, matrices
+    nodes, place = _names("nodes", nodes, len(found)), {name: i for i, name in enumerate(found)}
+    if unknown := [name for name in nodes if name not in place]:
+        raise ValueError(f"nodes: there is no node {unknown[0]!r}; graphs and tables name their own nodes")
+    order = [place[name] for name in nodes]
+    return nodes, layers, [matrix[order][:, order].sorted_indices() for matrix in matrices]
+
+
+def _by_layer(adjacency: Any, layers: Any) -> dict[Any, Any]:
+    "A dict by layer name: `layers` selects from a dict, and names the items of a list."
+    if isinstance(adjacency, Mapping):
+        keys = list(adjacency)
+        chosen = keys if layers is None else [keys[k] for k in chosen_layers(keys, layers)]
+        return {name: adjacency[name] for name in chosen}
+    if sparse.issparse(adjacency) or getattr(adjacency, "ndim", None) == 2:
+        adjacency = [adjacency]
+    if isinstance(adjacency, str | bytes) or not isinstance(adjacency, Iterable):
+        raise ValueError(
+            f"adjacency must be matrices, graphs or a table of edges, got {adjacency!r}; read() opens files"
+        )
+    items = list(adjacency)
+    return dict(zip(_names("layers", layers, len(items)), items))
+
+
+def _described(adjacency: Any, layers: Any, options: Options) -> Edges | dict[Any, Any]:
+    "The named edges that `adjacency` holds, or else its matrices by layer name."
+    if isinstance(adjacency, Edges) or has_names(adjacency):
+        edges = adjacency if isinstance(adjacency, Edges) else object_edges(adjacency, options)
+        return edges if layers is None else selected(edges, layers)
+    by_layer = _by_layer(adjacency, layers)
+    if not by_layer:
+        raise ValueError("adjacency has no layers")
+    return object_edges(by_layer, options) if any(map(has_names, by_layer.values())) else by_layer
+
+# %% ../nbs/method/10_multiplex.ipynb #e552b68c
 class Multiplex:
     """An undirected multiplex network: named nodes, named layers and one sparse matrix per layer.
 
-    `adjacency` is a list of dense or sparse N × N matrices, a dict of them by layer name, or an (L, N, N) array.
-    `nodes` and `layers` name the rows and the layers; with a dict, `layers` selects among its keys.
+    `adjacency` is a list, or a dict by layer name, of N × N matrices (dense or sparse), networkx or igraph graphs
+    or pandas edge tables; an (L, N, N) array; or one table or graph whose edges say their layer.
+    `nodes` names the rows of matrices. `layers` names the items of a list, and selects among layers that have names.
+    `node_attributes` is a table indexed by node name.
     """
 
     nodes: list[Any]
     layers: list[Any]
     adjacency: list[sparse.csr_array]
+    _files: tuple[Path, ...] = ()  # what it was read from, which no writer may replace
 
     def __init__(
-        self, adjacency: Any, nodes: Iterable[Hashable] | None = None, layers: Iterable[Hashable] | None = None
+        self,
+        adjacency: Any,
+        nodes: Iterable[Hashable] | None = None,
+        layers: Iterable[Hashable] | None = None,
+        node_attributes: pd.DataFrame | None = None,
     ) -> None:
-        if isinstance(adjacency, Mapping):
-            layers = list(adjacency if layers is None else layers)
-            if missing := [name for name in layers if name not in adjacency]:
-                raise ValueError(f"layers: there is no layer {missing[0]!r}; the layers are {list(adjacency)}")
-            adjacency = [adjacency[name] for name in layers]
-        if sparse.issparse(adjacency) or getattr(adjacency, "ndim", None) == 2:
-            adjacency = [adjacency]
-        if isinstance(adjacency, str | bytes) or not isinstance(adjacency, Iterable):
-            raise ValueError(f"adjacency must be a list or dict of matrices, got {adjacency!r}; read() opens files")
-        matrices = list(adjacency)
-        if not matrices:
-            raise ValueError("adjacency has no layers")
-        self.layers = _names("layers", layers, len(matrices))
-        matrices = [_as_csr(matrix, name) for matrix, name in zip(matrices, self.layers)]
-        for matrix, name in zip(matrices, self.layers):
-            if matrix.shape != matrices[0].shape:
-                raise ValueError(
-                    f"adjacency: layers must have the same shape, but {name!r} is {matrix.shape} "
-                    f"and {self.layers[0]!r} is {matrices[0].shape}"
-                )
-        if matrices[0].shape[0] == 0:
-            raise ValueError("adjacency has no nodes")
-        self.nodes = _names("nodes", nodes, matrices[0].shape[0])
-        self.adjacency = _undirected(matrices)
+        attributes: Any = {}
+        if isinstance(adjacency, Multiplex):
+            self._files = adjacency._files
+            attributes = adjacency.node_attributes
+            nodes = adjacency.nodes if nodes is None else _names("nodes", nodes, adjacency.n_nodes)
+            attributes = {name: dict(zip(nodes, column)) for name, column in attributes.items()}
+            adjacency = dict(zip(adjacency.layers, adjacency.adjacency))
+        described = _described(adjacency, layers, Options())
+        if isinstance(described, Edges):
+            self.nodes, names, self.adjacency = _from_edges(described, nodes)
+            attributes = described.attributes
+        else:
+            self.nodes, names, self.adjacency = _from_matrices(described, nodes)
+        if not self.nodes or not names:
+            raise ValueError(f"adjacency has no {'layers' if self.nodes else 'nodes'}")
+        self.layers = _names("layers", names, len(names))
+        if node_attributes is not None:
+            if not isinstance(node_attributes, pd.DataFrame) or not node_attributes.index.isin(self.nodes).any():
+                raise ValueError("node_attributes must be a pandas table indexed by node name")
+            attributes = node_attributes
+        if len(attributes):
+            self.node_attributes = attribute_table(attributes, self.nodes)
+
+    @cached_property
+    def node_attributes(self) -> pd.DataFrame:
+        "What is known about the nodes: a row for each, in order. The method does not use it."
+        return attribute_table({}, self.nodes)
+
+    def select(self, layers: Any) -> "Multiplex":
+        "The multiplex of the named layers, in the order given, on the same nodes."
+        return Multiplex(self, layers=layers)
+
+    def __eq__(self, other: object) -> bool:
+        "The same names, as text and in any order, joined by the same weights; node attributes are not compared."
+        if not isinstance(other, Multiplex):
+            return NotImplemented
+        place = {str(name): i for i, name in enumerate(other.nodes)}
+        theirs = dict(zip(map(str, other.layers), other.adjacency))
+        if place.keys() != set(map(str, self.nodes)) or theirs.keys() != set(map(str, self.layers)):
+            return False
+        order = np.array([place[str(name)] for name in self.nodes])
+        return not any((A != theirs[str(name)][order][:, order]).nnz for name, A in zip(self.layers, self.adjacency))
 
     @property
     def n_nodes(self) -> int:
