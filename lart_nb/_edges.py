@@ -143,14 +143,15 @@ def report_repairs(loops: int, directed: int, repeats: int = 0) -> None:
     if directed:
         warn(f"symmetrised {directed} directed edge(s), keeping the larger weight")
 
-# %% ../nbs/support/03_edges.ipynb #9d9b05a2
+# %% ../nbs/support/03_edges.ipynb #a8108b79
 def _merged(source: np.ndarray, target: np.ndarray, weight: np.ndarray, n: int) -> sparse.csr_array:
     "One layer's rows as a matrix, with repeats merged."
     layer = sparse.csr_array((weight, (source, target)), shape=(n, n))
     if layer.nnz < len(weight):
         if (weight == 1).all():
             layer.data[:] = 1
-        else:  # Rounding depends on the order of a sum, so add in an order that the rows cannot change.
+        elif sparse.csr_array((np.ones(len(weight)), (source, target)), shape=(n, n)).data.max() > 2:
+            # The rounding of a longer sum depends on its order, so add in an order that the rows cannot change.
             pair = source.astype(np.int64) * n + target
             order = np.lexsort((weight, pair))
             layer.data = np.add.reduceat(weight[order], np.flatnonzero(np.diff(pair[order], prepend=-1)))

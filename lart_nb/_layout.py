@@ -114,7 +114,7 @@ def text_cells(text: str, where: str, options: Options) -> Cells:
         bare = _restored(text, bare, marks, delimiter, where, options)
     return split(bare, delimiter, where)
 
-# %% ../nbs/support/09_layout.ipynb #70f1e609
+# %% ../nbs/support/09_layout.ipynb #d8730583
 _READINGS = {
     2: ["source,target"],
     3: ["source,target,layer", "source,target,weight", "layer,source,target"],
@@ -169,7 +169,10 @@ def _surviving(cells: Cells, readings: list[str]) -> list[str]:
 
 
 def _may_be_extended(cells: Cells) -> bool:
-    "Read as `node layer node layer`, would most rows be edges within a layer or couplings?"
+    "Read as `node layer node layer`, are there fewer layers than nodes, or mostly edges within a layer and couplings?"
+    sizes = [len(cells.distinct(j)) for j in range(4)]
+    if max(sizes[1], sizes[3]) < min(sizes[0], sizes[2]):
+        return True
     node, layer, other_node, other_layer = map(cells.column, range(4))
     return bool(((node == other_node) | (layer == other_layer)).mean() > 0.75)
 
@@ -184,7 +187,8 @@ def headerless_roles(cells: Cells, width: int, alone: bool, edges_file: bool = F
         )
     readings = _surviving(cells, _READINGS[width])
     if "source,target,weight" in readings and (edges_file or not alone):
-        readings = ["source,target,weight"]
+        few_first = 2 * len(cells.distinct(0)) < min(len(cells.distinct(1)), len(cells.distinct(2)))
+        readings = ["source,target,weight", *["layer,source,target"] * (alone and few_first and len(readings) > 2)]
     if "layer,source,target,weight" in readings and edges_file:
         extended = "node,layer,node,layer" in readings and _may_be_extended(cells)
         readings = ["layer,source,target,weight", *["node,layer,node,layer"] * extended]

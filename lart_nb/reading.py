@@ -5,18 +5,214 @@
 # %% auto #0
 __all__ = ['read']
 
-# %% ../nbs/files/56_reading.ipynb #33022f10
+# %% ../nbs/files/56_reading.ipynb #249a0816
+import io
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ._columns import Options
-from ._layout import text_cells
-from ._tables import table
-from ._text import file_text
-from .multiplex import Multiplex
+import pandas as pd
 
-# %% ../nbs/files/56_reading.ipynb #79525a92
-def read(data: Any) -> Multiplex:
-    "The multiplex in an edge table."
-    options = Options()
-    return Multiplex(table(text_cells(file_text(data, options), str(data), options), Path(data).stem, options))
+from ._checks import one_of, whole_number
+from ._columns import MAX_BYTES, Options, listed_roles
+from ._edges import Edges, joined, listing
+from ._infomap import infomap_edges, is_infomap
+from ._layout import text_cells
+from ._mpx import is_mpx, mpx_edges
+from ._muxviz import configured_edges, fixed_table, is_configuration, label_files, labelled
+from ._records import is_json, parsed_record
+from ._tables import table
+from ._text import decoded, file_bytes
+from ._workbooks import workbook_edges
+from .multiplex import Multiplex, _described
+
+# %% ../nbs/files/56_reading.ipynb #8bb2ef5b
+_FORMATS = ("table", "csv", "tsv", "xlsx", "mpx", "muxviz", "extended", "edges", "infomap", "json")
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook",
+    b"\xfd7zXZ": "compressed with xz",
+    b"BZh91AY": "compressed with bzip2",
+    b"PAR1\x15": "a Parquet file",
+    b"\x93NUMPY": "a NumPy array",
+    b"<?xml": "XML",
+    b"<graphml": "XML",
+}
+
+
+def _file_name(path: Path) -> Path:
+    "The last part of `path`, without .gz."
+    return Path(re.sub(r"\.gz$", "", path.name, flags=re.IGNORECASE))
+
+
+def _detected(text: str, path: Path) -> str:
+    "The format of a text file."
+    name = _file_name(path).name.lower()
+    if is_json(text):
+        return "json"
+    if is_infomap(text):
+        return "infomap"
+    if is_mpx(text) or name.endswith(".mpx"):
+        return "mpx"
+    return "muxviz" if is_configuration(text, path) else "table"
+
+
+def _table_edges(text: str, where: str, path: Path, format: str, name: Any, alone: bool, options: Options) -> Edges:
+    "The edges of a delimited text, with the label files of an .edges file."
+    cells = text_cells(
+        text, where, replace(options, delimiter=options.delimiter or ("\t" if format == "tsv" else None))
+    )
+    edges_file = _file_name(path).suffix.lower() == ".edges"
+    nodes, layers = label_files(path) if edges_file else (None, None)
+    published = "_multiplex.edges" in path.name.lower() or (nodes is not None and "_nodes.txt" in nodes.name)
+    if format == "edges" or (format == "table" and published and len(cells) and cells.filled.max() == 4):
+        edges = fixed_table(cells, "layer,source,target", name, options)
+    elif format == "extended":
+        edges = fixed_table(cells, "node,layer,node,layer", name, options)
+    else:
+        edges = table(cells, name, options, alone, edges_file)
+    layers = None if options.layer_labels or edges.layers == [name] else layers
+    return labelled(edges, None if options.node_labels else nodes, layers, options)
+
+
+def _from_file(file: Any, format: str | None, options: Options, name: Any = None) -> Edges | Multiplex:
+    "What one file holds. It has a `name` if it is one of several."
+    where = str(getattr(file, "name", "the input")) if hasattr(file, "read") else os.fsdecode(file)
+    path, data = Path(where), file_bytes(file, where, options)
+    if format == "xlsx" or data.startswith(b"PK\x03\x04"):
+        return workbook_edges(data, where, options, name)
+    for mark, kind in _FOREIGN.items():
+        if data.startswith(mark):
+            raise ValueError(
+                f"{where}: this is {kind}, which is not read; save it as CSV or xlsx, or load it in Python"
+            )
+    text = decoded(data, where, replace(options, encoding="utf-8") if isinstance(file, io.TextIOBase) else options)
+    del data
+    alone, name = name is None, _file_name(path).stem.strip("<>") if name is None else name
+    match format := format or _detected(text, path):
+        case "json":
+            return parsed_record(text, where)[0]
+        case "infomap":
+            return infomap_edges(text, where, name, options)
+        case "mpx":
+            return mpx_edges(text, where, options)
+        case "muxviz":
+            return configured_edges(text, path, options)
+    return _table_edges(text, where, path, format, name, alone, options)
+
+# %% ../nbs/files/56_reading.ipynb #63875b5e
+def _is_file(value: Any) -> bool:
+    return isinstance(value, str | os.PathLike) or (hasattr(value, "read") and not isinstance(value, pd.DataFrame))
+
+
+def _layer_names(files: Sequence[Any]) -> list[str]:
+    paths = [Path(str(getattr(file, "name", k)) if hasattr(file, "read") else file) for k, file in enumerate(files)]
+    for names in (
+        [_file_name(path).stem for path in paths],
+        [path.resolve().parent.name for path in paths],
+        [str(path) for path in paths],
+    ):
+        if len(set(names)) == len(names):
+            return names
+    raise ValueError(f"a file is listed twice among {listing(names)}")
+
+
+def _from_files(files: Any, format: str | None, options: Options) -> Edges:
+    "The edges of a list or dict of files."
+    parts = []
+    for name, file in files.items() if isinstance(files, Mapping) else zip(_layer_names(files), files):
+        if not isinstance(part := _from_file(file, format, options, name), Edges):
+            raise ValueError(f"{file}: a JSON record cannot be joined with other files")
+        if isinstance(files, Mapping) and len(part.layers) != 1:
+            raise ValueError(f"{file}: holds the layers {listing(part.layers)}, so it cannot be the layer {name!r}")
+        if isinstance(files, Mapping):
+            part = replace(part, layers=[name], ordered=True, directed={name} if part.directed else set())
+        parts.append(part)
+    return joined(parts)
+
+# %% ../nbs/files/56_reading.ipynb #2ea43dac
+def _checked(options: Options) -> Options:
+    "`options`, with the delimiters that are hard to type spelled out."
+    names = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " "}
+    delimiter = names.get(str(options.delimiter), options.delimiter)
+    if delimiter is not None and (not isinstance(delimiter, str) or len(delimiter) != 1 or delimiter in '"\n\r'):
+        raise ValueError(f"delimiter must be one character, 'tab' or 'space', got {delimiter!r}")
+    if options.decimal is not None:
+        one_of("decimal", options.decimal, (".", ","))
+    if options.columns is not None:
+        listed_roles(options.columns)
+    return replace(options, delimiter=delimiter, max_bytes=whole_number("max_bytes", options.max_bytes, 1))
+
+
+def read(
+    data: Any,
+    format: str | None = None,
+    *,
+    layers: Any = None,
+    source: Any = None,
+    target: Any = None,
+    layer: Any = None,
+    weight: Any = None,
+    columns: str | Sequence[str] | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    comment: str | None = None,
+    encoding: str | None = None,
+    node_labels: str | os.PathLike | None = None,
+    layer_labels: str | os.PathLike | None = None,
+    drop_cross_layer: bool = False,
+    max_bytes: int = MAX_BYTES,
+) -> Multiplex:
+    """The multiplex in a file, in a list or dict of files, or in any object that `Multiplex` takes.
+
+    `format` is detected unless stated: "table" (or "csv", "tsv"), "xlsx", "mpx", "muxviz", "extended", "edges",
+    "infomap" or "json". Any file may be compressed with gzip. `layers` selects layers by name.
+
+    `source`, `target`, `layer` and `weight` name columns or edge attributes that have unusual names;
+    `layer=False` and `weight=False` ignore that column. `columns` lists the roles of the columns of a table without
+    a header, as in "layer,source,target,weight". `delimiter`, `decimal`, `comment` ("none" for no comments) and
+    `encoding` state what is otherwise detected. `node_labels` and `layer_labels` are files that name numbered nodes
+    and layers. `drop_cross_layer` drops edges between different nodes in different layers, which are otherwise refused.
+    `max_bytes` is the size limit of a file, once decompressed.
+    """
+    format = None if format is None else one_of("format", format, _FORMATS)
+    options = Options(
+        source,
+        target,
+        layer,
+        weight,
+        columns,
+        delimiter,
+        decimal,
+        comment,
+        encoding,
+        node_labels,
+        layer_labels,
+        drop_cross_layer,
+        max_bytes,
+    )
+    options = _checked(options)
+    if not isinstance(data, Mapping | pd.DataFrame) and hasattr(data, "__next__") and not _is_file(data):
+        data = sorted(items, key=str) if all(map(_is_file, items := list(data))) else items  # such as Path.glob()
+    items = (
+        list(data.values()) if isinstance(data, Mapping) else list(data) if isinstance(data, list | tuple) else [data]
+    )
+    if not items or not all(map(_is_file, items)):
+        if isinstance(data, Multiplex):
+            return Multiplex(data, layers=layers)
+        return Multiplex(_described(data, layers, options))
+    several = isinstance(data, Mapping) or len(items) > 1
+    found = _from_files(data, format, options) if several else _from_file(items[0], format, options)
+    where = ", ".join(str(getattr(file, "name", "the input") if hasattr(file, "read") else file) for file in items[:3])
+    if isinstance(found, Edges):
+        found = labelled(found, node_labels, layer_labels, options)
+        if not found.nodes or not found.layers:
+            raise ValueError(f"{where}: no edges found; the input is empty, or holds only a header and comments")
+    try:
+        net = Multiplex(found, layers=layers)
+    except ValueError as error:
+        raise ValueError(f"{where}: {error}") from None
+    net._files = tuple(options.opened)
+    return net
