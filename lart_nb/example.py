@@ -11,32 +11,32 @@ import numpy as np
 from ._checks import whole_number
 from .multiplex import Multiplex
 
-# %% ../nbs/method/11_example.ipynb #c31b0543
+# %% ../nbs/method/11_example.ipynb #3492bd11
 def _truth() -> np.ndarray:
-    "The planted labels, (3, 100)."
-    truth = np.full((3, 100), -1)
-    truth[0, 0:10] = 0
-    truth[:, 10:24] = 1
-    truth[1:, 24:34] = 2
-    truth[:, 34:48] = 3
-    truth[:, 48:60] = 4
-    truth[:, 60:72] = 5
-    truth[0, 72:] = np.repeat([6, 7], 14)
-    truth[1:, 72:] = np.repeat([8, 9, 8, 9], 7)
+    "The planted labels, (3, 120)."
+    truth = np.full((3, 120), -1)
+    truth[0, 0:14] = 0
+    truth[:, 14:28] = 1
+    truth[1:, 28:42] = 2
+    truth[:, 42:56] = 3
+    truth[:, 56:68] = 4
+    truth[:, 68:80] = 5
+    truth[0, 80:] = np.repeat([6, 7], 20)
+    truth[1:, 80:] = np.repeat([8, 9, 8, 9], 10)
     return truth
 
-# %% ../nbs/method/11_example.ipynb #6d3425e6
+# %% ../nbs/method/11_example.ipynb #85fbb713
 def _edge_probabilities(truth: np.ndarray) -> np.ndarray:
-    "The probability of each edge, (3, 100, 100)."
-    inside, noise, blur = 0.6, 0.003, 0.2
+    "The probability of each edge, (3, 120, 120)."
+    inside, noise, blur = 0.8, 0.003, 0.2
     rows, columns = truth[:, :, None], truth[:, None, :]
     probability = np.where(rows == columns, inside, noise) * ((rows >= 0) & (columns >= 0))
     halves, alternate = np.arange(14) // 7, np.arange(14) % 2
-    for layer, start, piece in ((0, 10, halves), (1, 10, alternate), (1, 34, halves), (2, 34, alternate)):
+    for layer, start, piece in ((0, 14, halves), (1, 14, alternate), (1, 42, halves), (2, 42, alternate)):
         members = slice(start, start + 14)
         probability[layer, members, members] = np.where(piece[:, None] == piece, inside, noise)
-    probability[1, 48:72, 48:72] = blur
-    probability[0, 72:, 72:][truth[1, 72:, None] == truth[1, 72:]] = noise
+    probability[1, 56:80, 56:80] = blur
+    probability[0, 80:, 80:][truth[1, 80:, None] == truth[1, 80:]] = noise
     return probability
 
 
