@@ -92,11 +92,12 @@ def _actors(found: _Sections) -> Edges:
             attributes.setdefault(name, {})[actor] = value
     return replace(declared(dict.fromkeys(nodes), dict.fromkeys(layers), attributes=attributes), ordered=False)
 
-# %% ../nbs/files/52_mpx.ipynb #6a4c817a
+# %% ../nbs/files/52_mpx.ipynb #b9158cfc
 def _edges(found: _Sections, multilayer: bool, where: str, options: Options) -> Iterator[Edges]:
     "The edges, in one part for each layout of their values."
     roles = dict(source=0, layer=1, target=2, target_layer=3) if multilayer else dict(source=0, target=1, layer=2)
-    own, common = defaultdict(list), []
+    own: dict[str, list[str]] = defaultdict(list)
+    common: list[str] = []
     for cells in found["EDGE ATTRIBUTES"]:
         cells.refuse(cells.filled < 2, "a field of #EDGE ATTRIBUTES is missing")
         for *layers, name, _ in map(cells.row, range(len(cells))):
@@ -120,9 +121,10 @@ def _edges(found: _Sections, multilayer: bool, where: str, options: Options) -> 
         for values, layers in [*layouts.items(), (tuple(common), list(word))]:
             rows = left & (np.isin(layer, [word[name] for name in layers if name in word]) | (layer == 0))
             part, left, width = cells.take(rows), left & ~rows, len(roles) + len(values)
-            weight = {"weight": len(roles) + j for j, name in enumerate(values) if name.casefold() == wanted}
+            at = [len(roles) + j for j, name in enumerate(values) if name.casefold() == wanted]
+            weight = {"weight": at[0]} if at and options.weight is not False else {}
             part.refuse(part.filled > width, f"more than the {width} fields that #TYPE and #EDGE ATTRIBUTES declare")
-            yield cell_edges(part, roles | (weight if options.weight is not False else {}), None, options)
+            yield cell_edges(part, roles | weight, None, options)
             part.refuse(part.width < width, "an attribute's value is missing")
 
 

@@ -78,7 +78,7 @@ def save_text(pieces: Iterable[str], file: Any, inputs: Iterable[Path] = ()) -> 
         else:
             stream.writelines(map(str.encode, pieces))
 
-# %% ../nbs/support/08_output.ipynb #57cc9f08
+# %% ../nbs/support/08_output.ipynb #6fb8e2d6
 _FORMULA = re.compile(r"'*\s*(?![+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?\Z)[=+@-]")
 _SPECIAL = re.compile(r'[,;"\t\n\r]|^(#|%|//|--|\s)|\s$')
 
@@ -103,8 +103,8 @@ def csv_fields(names: Iterable[Any]) -> np.ndarray:
     return np.array([quoted(guarded(str(name))) for name in names], dtype=object)
 
 
-def csv_lines(*columns: np.ndarray) -> Iterator[str]:
-    "Columns of finished fields, or of numbers, as blocks of comma-separated lines."
+def csv_lines(*columns: np.ndarray, delimiter: str = ",") -> Iterator[str]:
+    "Columns of finished fields, or of numbers, as blocks of lines."
     for start in range(0, len(columns[0]), 100_000):
         rows = zip(*(map(str, column[start : start + 100_000].tolist()) for column in columns))
-        yield "\n".join(map(",".join, rows)) + "\n"
+        yield "\n".join(map(delimiter.join, rows)) + "\n"

@@ -16,7 +16,7 @@ from ._checks import one_of
 from .multiplex import Multiplex
 from .reading import read
 
-# %% ../nbs/files/59_datasets.ipynb #ffe22259
+# %% ../nbs/files/59_datasets.ipynb #d70fb079
 _BREIGER = (
     "Breiger, Boorman and Arabie (1975), An algorithm for clustering relational data with applications to social "
     "network analysis and comparison with multidimensional scaling, Journal of Mathematical Psychology 12"
@@ -52,7 +52,7 @@ def available() -> pd.DataFrame:
 
 
 def load(name: str, **options: Any) -> Multiplex:
-    "The data set called `name`, from an installed uunet; `options` are those of `read`. `available()` gives its credit."
+    "The data set called `name`, from an installed uunet, read with `options`. `available()` gives its credit."
     one_of("name", name, _DATASETS)
     spec = find_spec("uunet")
     files = [Path(folder, "data", f"{name}.mpx") for folder in (spec and spec.submodule_search_locations) or []]
