@@ -10,6 +10,7 @@ import re
 import shutil
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 from unittest.mock import patch
 
@@ -65,10 +66,14 @@ def build(folder: Path) -> int:
     with patch.object(nbdev.serve, "FilterDefaults", ForSphinx):
         source = nbdev.serve.proc_nbs(n_workers=0, force=True)
     write_contents(source)
-    if (folder / "searchindex.js").exists():  # an earlier site, whose pages may have been renamed since
-        shutil.rmtree(folder)
-    options = ["--fail-on-warning", "--quiet", "--conf-dir", HERE, "--doctree-dir", source / ".doctrees"]
-    return build_main([str(argument) for argument in (*options, source, folder)])
+    with TemporaryDirectory() as scratch:  # myst-nb leaves files beside the output folder
+        options = ["--fail-on-warning", "--quiet", "--conf-dir", str(HERE), "--doctree-dir", f"{scratch}/doctrees"]
+        status = build_main([*options, str(source), f"{scratch}/html"])
+        if status == 0:
+            if (folder / "searchindex.js").exists():  # an earlier site, whose pages may have been renamed since
+                shutil.rmtree(folder)
+            shutil.copytree(f"{scratch}/html", folder, dirs_exist_ok=True)
+    return status
 
 
 if __name__ == "__main__":
