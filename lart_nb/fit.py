@@ -5,8 +5,11 @@
 # %% auto #0
 __all__ = ['DegenerateResultWarning', 'lart']
 
-# %% ../nbs/fitting/43_fit.ipynb #26eb6db3
-from typing import Any
+# %% ../nbs/fitting/43_fit.ipynb #6f952b87
+import warnings
+from typing import Any, Literal
+
+import numpy as np
 
 from ._checks import whole_number
 from ._methods import checked_params, run_method
@@ -14,15 +17,29 @@ from ._progress import show_progress
 from ._runtime import limit_threads
 from .multiplex import _as_multiplex
 from .result import Result
+from .scanning import scan
 
-# %% ../nbs/fitting/43_fit.ipynb #60d93f87
+# %% ../nbs/fitting/43_fit.ipynb #3e0519f3
 class DegenerateResultWarning(UserWarning):
-    "The paper's method returned a partition that says little."
+    "The paper's method put nearly everything in one community, or most nodes on their own."
 
 
+def _degeneracy(result: Result) -> str | None:
+    "What is degenerate about `result`, if anything."
+    labels, node = result.labels[result.active], np.nonzero(result.active)[1]
+    if len(np.unique(node)) < 30:
+        return None
+    if (giant := np.mean(labels == 0)) >= 0.9:
+        return f"one community holds {giant:.0%} of the active node-layers"
+    n_nodes = np.bincount(np.unique([labels, node], axis=1)[0])
+    if (alone := np.mean(n_nodes[labels] == 1)) > 0.5:
+        return f"{alone:.0%} of the active node-layers are in communities of a single node"
+    return None
+
+# %% ../nbs/fitting/43_fit.ipynb #eb3f34e1
 def lart(
     net: Any,
-    t: Any = None,
+    t: int | Literal["auto"] | None = None,
     eps: float = 1.0,
     gamma: float = 1.0,
     omega: float | None = None,
@@ -34,10 +51,28 @@ def lart(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Result:
-    "Find the communities of a multiplex."
-    net = _as_multiplex(net)
-    params = checked_params(net, t, eps, gamma, omega, method, seed, weighted)
-    if n_communities is not None:
-        params["n_communities"] = whole_number("n_communities", n_communities, 1)
+    """Find the communities of a multiplex by Locally Adaptive Random Transitions.
+
+    - `net`: a `Multiplex`, or anything that `Multiplex` takes.
+    - `t`: the length of the walk. None is 3L, and "auto" is what `scan` recommends, at the cost of its fits.
+    - `eps`: ε in (0, 1], the weight added to every loop and every tie between copies of a node.
+    - `gamma`: the resolution of Q_M; more gives smaller communities.
+    - `omega`: None for the adaptive inter-layer weight, or a number for a fixed one.
+    - `method`: "paper" for the published algorithm, "refined" for noisy, uneven or large networks.
+    - `seed`: for the refined method; the paper's has no randomness.
+    - `weighted`: False counts every edge as 1.
+    - `n_communities`: cut at this number of communities, not at the best Q_M.
+    - `threads`: the most threads to use; None is every core, or this worker's share under joblib.
+    - `progress`: show bars always (True), never (False), or in a terminal and in Jupyter (None).
+    """
+    net, automatic = _as_multiplex(net), isinstance(t, str) and t == "auto"
+    params = checked_params(net, None if automatic else t, eps, gamma, omega, method, seed, weighted)
+    count = {} if n_communities is None else {"n_communities": whole_number("n_communities", n_communities, 1)}
     with limit_threads(threads), show_progress(progress):
-        return run_method(net, params)
+        if automatic:
+            params["t"] = scan(net, **params | {"t": None}).t
+        result = run_method(net, params | count)
+    if method == "paper" and not count and (cause := _degeneracy(result)):
+        message = f'{cause}; on noisy or uneven networks try method="refined" (--method refined)'
+        warnings.warn(message, DegenerateResultWarning, stacklevel=2)
+    return result
