@@ -13,7 +13,7 @@ import numpy as np
 from ._checks import non_negative, one_of, whole_number
 from .multiplex import Multiplex
 
-# %% ../nbs/study/60_simulations.ipynb #7b47f22c
+# %% ../nbs/study/60_simulations.ipynb #61a53cd6
 class _Plan:
     "Edge probabilities (L, N, N) and truth (L, N) under construction."
 
@@ -24,11 +24,13 @@ class _Plan:
 
     def join(self, layers: Sequence[int], left: np.ndarray, right: np.ndarray, p: float) -> None:
         "In `layers`, link each node of `left` to each of `right` with probability `p`."
-        self.probability[np.ix_(layers, left, right)] = self.probability[np.ix_(layers, right, left)] = p
+        self.probability[np.ix_(np.array(layers), left, right)] = self.probability[
+            np.ix_(np.array(layers), right, left)
+        ] = p
 
     def name(self, layers: Sequence[int], nodes: np.ndarray) -> None:
         "Record `nodes` in `layers` as one new community."
-        self.truth[np.ix_(layers, nodes)] = self.truth.max() + 1
+        self.truth[np.ix_(np.array(layers), nodes)] = self.truth.max() + 1
 
     def fill(self, layers: Sequence[int], nodes: np.ndarray) -> None:
         "Make `nodes` dense in `layers`."
