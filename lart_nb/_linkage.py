@@ -88,19 +88,31 @@ def _visit(clusters: _Clusters, a: int, limit: float) -> int:
     _set_bound(tree, a, nearest)
     return partner
 
-# %% ../nbs/kernels/25_linkage.ipynb #565bea14
+# %% ../nbs/kernels/25_linkage.ipynb #c0519085
 @kernel
 def _join(clusters: _Clusters, a: int, b: int, n_living: int) -> None:
     "Merge cluster `b` into the lower cluster `a`."
     triangle, tree, owner, size, _, living, head, _, following, _ = clusters
-    share, kept = size[b] / (size[a] + size[b]), 0
+    share, row_a, row_b = size[b] / (size[a] + size[b]), triangle[_at(a, 0) :], triangle[_at(b, 0) :]
+    place_a, place_b = 0, 0
     for i in range(n_living):
+        place_a += living[i] < a
+        place_b += living[i] < b
+    # Past a cluster's own row its distances run down a column. Short loops without branches let the processor wait
+    # for many of those scattered reads at once.
+    for i in range(place_a):
         c = living[i]
-        if c != b:
-            living[kept] = c
-            kept += 1
-            if c != a:
-                triangle[_at(a, c)] += share * (triangle[_at(b, c)] - triangle[_at(a, c)])
+        row_a[c] += share * (row_b[c] - row_a[c])
+    for i in range(place_a + 1, place_b):
+        c = living[i]
+        at = np.uintp(c * (c + 1) // 2 + a)
+        triangle[at] += share * (row_b[c] - triangle[at])
+    for i in range(place_b + 1, n_living):
+        start = living[i] * (living[i] + 1) // 2
+        at = np.uintp(start + a)
+        triangle[at] += share * (triangle[np.uintp(start + b)] - triangle[at])
+    for i in range(place_b + 1, n_living):
+        living[i - 1] = living[i]
     last = head[b]
     while following[last] >= 0:
         last = following[last]
@@ -146,7 +158,7 @@ def merge_triangle(triangle: np.ndarray, adjacency: sparse.csr_array) -> np.ndar
         owner=np.arange(n),
         size=np.ones(n),
         name=np.arange(n),
-        living=np.arange(n),
+        living=np.arange(n, dtype=np.uint32),
         head=adjacency.indptr[:-1].astype(np.int64),
         target=adjacency.indices.astype(np.int32),
         following=following,

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['TILE', 'Route', 'routes', 'choose_route']
 
-# %% ../nbs/kernels/21_routes.ipynb #97f7453e
+# %% ../nbs/kernels/21_routes.ipynb #d74b7f07
 from typing import NamedTuple
 
 from ._memory import available_memory, require_memory
 from ._runtime import thread_count
-from ._slabs import WIDTH
+from ._slabs import WIDTH, head_start
 
-# %% ../nbs/kernels/21_routes.ipynb #9532d39c
+# %% ../nbs/kernels/21_routes.ipynb #39cfe71a
 _BLAS_SPEEDUP = 2.5
 TILE = 256  # rows per BLAS call: enough for full speed, few enough to hear Ctrl-C between calls
 
@@ -31,11 +31,12 @@ def routes(n_nodes: int, n_layers: int, n_edges: int, t: int) -> list[Route]:
     n = n_nodes * n_layers
     entries = 2 * n_edges + n * n_layers
     step, product = entries + 4 * n, n**3 / 2 / _BLAS_SPEEDUP  # a row costs about four entries to start and store
-    common = 50 * entries + 8 * n * (4 * WIDTH * thread_count() + 100)
+    free = head_start(n, entries)
+    common = 35 * entries + 8 * n * (4 * WIDTH * thread_count() + 100)
     walk_back = n_nodes * n_layers * (n_layers + 1) / 2 * (t - 1 + 1 / n_layers)
-    found = [Route(False, 0, step * (n * max(t - 2, 0) + walk_back), common + 4.25 * n**2)]
+    found = [Route(False, 0, step * (n * max(t - free, 0) + walk_back), common + 4.25 * n**2)]
     for squarings in range(t.bit_length()):
-        steps = max((t >> squarings) - 2, 0) + (t % 2**squarings).bit_count()
+        steps = max((t >> squarings) - free, 0) + (t % 2**squarings).bit_count()
         memory = common + (16 if squarings else 12.25) * n**2 + 16 * n * min(TILE, n_nodes)
         found.append(Route(True, squarings, step * n * steps + (squarings + 1) * product, memory))
     return sorted(found, key=lambda route: route.cost)

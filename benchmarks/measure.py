@@ -1,0 +1,76 @@
+"""Measure one method on one network: python measure.py NETWORK NODES LAYERS METHOD. Prints JSON; needs Linux."""
+
+import ctypes
+import json
+import re
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from itertools import combinations_with_replacement
+from pathlib import Path
+
+import numpy as np
+from networks import NETWORKS
+
+from lart_nb import Multiplex, lart
+from lart_nb._routes import choose_route
+from lart_nb.distances import _swapped
+from lart_nb.weights import regularised_adjacency
+
+
+def dense(net: Multiplex) -> None:
+    """S alone in plain NumPy: a matrix power, then BLAS distances for each pair of layers."""
+    L, N = net.n_layers, net.n_nodes
+    adjacency = regularised_adjacency(net).toarray()
+    kappa = adjacency.sum(axis=1)
+    Y = (np.linalg.matrix_power(adjacency / kappa[:, None], 3 * L) / np.sqrt(kappa)).reshape(L, N, L, N)
+    lengths, S = np.einsum("kimj,kimj->ki", Y, Y), np.empty((L, N, L, N))
+    for k, m in combinations_with_replacement(range(L), 2):
+        products = Y[k].reshape(N, -1) @ (Y[m] if k == m else Y[m][:, _swapped(L, k, m)]).reshape(N, -1).T
+        S[k, :, m] = np.sqrt(np.maximum(lengths[k][:, None] + lengths[m] - 2 * products, 0))
+        S[m, :, k] = S[k, :, m].T
+
+
+def method_named(name: str) -> Callable[[Multiplex], np.ndarray | None]:
+    if name in ("paper", "refined"):
+        return lambda net: lart(net, method=name, progress=False).labels
+    if name == "dense":
+        return dense
+    from lart_nb.baselines import infomap, leiden
+
+    return {"infomap": infomap, "leiden": lambda net: leiden(net, omega=1)}[name]
+
+
+def memory(field: str) -> int:
+    return 1024 * int(re.findall(rf"{field}:\s+(\d+)", Path("/proc/self/status").read_text())[0])
+
+
+def measure(network: str, n_nodes: int, n_layers: int, name: str) -> dict[str, float | str]:
+    method = method_named(name)
+    for warm_up in (NETWORKS["planted"](200, 3), NETWORKS["stars"](20, 3)):  # load or compile the kernels
+        method(warm_up[0])
+    net, truth = NETWORKS[network](n_nodes, n_layers)
+    ctypes.CDLL(None).malloc_trim(0)  # give back what building the network freed, and forget its peak
+    Path("/proc/self/clear_refs").write_text("5")
+    before, times = memory("VmRSS"), []
+    while not times or (len(times) < 3 and sum(times) < 20):
+        start = time.perf_counter()
+        labels = method(net)
+        times.append(time.perf_counter() - start)
+        if len(times) == 1:
+            peak = memory("VmHWM")
+    row = {"edges": net.n_edges, "seconds": min(times), "peak_gb": peak / 1e9, "added_gb": (peak - before) / 1e9}
+    if name == "paper":
+        route = choose_route(n_nodes, n_layers, net.n_edges, 3 * n_layers)
+        row |= {"estimate_gb": route.memory / 1e9, "route": "stored" if route.stored else "streamed"}
+    if truth is not None and labels is not None:
+        from lart_nb.measures import nmi
+
+        row["nmi"] = nmi(np.where(net.active, truth, -1), labels)
+    return row
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    print(json.dumps(measure(sys.argv[1], int(sys.argv[2]), int(sys.argv[3]), sys.argv[4])))
