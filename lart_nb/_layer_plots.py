@@ -27,7 +27,7 @@ from .weights import scaled_layers
 
 MOST_NODES, MOST_EDGES, MOST_LAYERS = 500, 3000, 12
 
-# %% ../nbs/visual/81_layers.ipynb #50008ab4
+# %% ../nbs/visual/81_layers.ipynb #c6f4963f
 def union(net: Multiplex) -> sparse.csr_array:
     "The sum of the layers, each with mean weight 1."
     first, *rest = scaled_layers(net)
@@ -47,7 +47,7 @@ def layout(graph: sparse.csr_array) -> np.ndarray:
         near = 1 / (1 + norms[:, None] + norms - 2 * xy @ xy.T)
         force = ((4 if sweep < 80 else 1) * pull - near * (n / near.sum())) * near
         xy += (0.25 if sweep < 80 else 0.6) * (force @ xy - force.sum(axis=1, keepdims=True) * xy)
-    return _spread(_unit_square(xy.astype(float)), gap=0.62 / np.sqrt(n + 10))
+    return _spread(_unit_square(xy.astype(float)), gap=0.7 / np.sqrt(n + 10))
 
 
 def _unit_square(xy: np.ndarray) -> np.ndarray:
@@ -60,9 +60,10 @@ def _spread(xy: np.ndarray, gap: float) -> np.ndarray:
     for _ in range(80):
         i, j = KDTree(xy).query_pairs(gap, output_type="ndarray").T
         length = np.linalg.norm(xy[i] - xy[j], axis=1, keepdims=True)
-        push = 0.3 * (gap - length) * (xy[i] - xy[j]) / length
-        np.add.at(xy, i, push)
-        np.add.at(xy, j, -push)
+        push, move = 0.4 * (gap - length) * (xy[i] - xy[j]) / length, np.zeros_like(xy)
+        np.add.at(move, i, push)
+        np.add.at(move, j, -push)
+        xy += move / np.maximum(1, 4 * np.linalg.norm(move, axis=1, keepdims=True) / gap)  # or a clique explodes
     return _unit_square(xy)
 
 # %% ../nbs/visual/81_layers.ipynb #8fccda24

@@ -35,7 +35,7 @@ from .result import Result
 
 MOST_COLUMNS, MOST_NAMES, MOST_COMMUNITIES = 600, 70, 30
 
-# %% ../nbs/visual/82_members.ipynb #1bbcf876
+# %% ../nbs/visual/82_members.ipynb #97efa063
 def _columns(labels: np.ndarray) -> np.ndarray:
     "The nodes to show, in order: all of them, or a selection from the largest communities."
     homes = home(labels)
@@ -68,7 +68,9 @@ def membership(result: Result, *, ax: Axes | None = None) -> Axes:
             if label >= 0 and stop - start >= len(nodes) * len(str(label)) / 70:
                 ax.text((start + stop - 1) / 2, k, str(label), color=ink(label), ha="center", va="center", size=8)
     name_ticks(ax.yaxis, net.layers)
-    name_ticks(ax.xaxis, [net.nodes[i] for i in nodes] if net.n_nodes <= MOST_NAMES else [], MOST_NAMES, rotation=90)
+    names = [net.nodes[i] for i in nodes] if net.n_nodes <= MOST_NAMES else []
+    crowded = len(names) * max((len(str(name)) for name in names), default=0) > 50
+    name_ticks(ax.xaxis, names, MOST_NAMES, rotation=90 * crowded)
     source = f"nodes, from the {MOST_COMMUNITIES} largest communities" if labels.max() >= MOST_COMMUNITIES else "nodes"
     notes = [part(len(nodes), net.n_nodes, source), repeats(shown)]
     ax.set_xlabel(caption("nodes, by community", notes, 100), fontsize=9)

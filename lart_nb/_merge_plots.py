@@ -34,7 +34,7 @@ def _member(children: np.ndarray, n_items: int, cluster: int) -> int:
         cluster = children[cluster - n_items, 0]
     return cluster
 
-# %% ../nbs/visual/84_merges.ipynb #07c4ff63
+# %% ../nbs/visual/84_merges.ipynb #a6169e43
 def dendrogram(result: Result, *, scale: str = "height", ax: Axes | None = None) -> Axes:
     """Draw the last few hundred merges as a tree, with the branches below the cut coloured by community.
 
@@ -67,7 +67,9 @@ def dendrogram(result: Result, *, scale: str = "height", ax: Axes | None = None)
     elif (below := levels[:cut].max(initial=0)) <= (above := levels[cut:].min(initial=1.1 * levels.max(initial=0))):
         ax.axhline((below + above) / 2, color="black", linestyle="--", linewidth=1)
     else:
-        notes.append("the colours show the cut, which no level line gives")
+        tops = [at[child] for child in children[cut:].ravel() if n + first <= child < n + cut]
+        ax.scatter([x for x, _ in tops], [y for _, y in tops], marker="v", s=16, color="black", zorder=3)
+        notes.append("▾ marks the cut, which is not level")
     if not by_height:
         ax.set(yscale="log", ylim=(floor, 0.45 * (n - total)))
         ax.yaxis.set(major_formatter=StrMethodFormatter("{x:,.0f}"), minor_formatter=NullFormatter())
