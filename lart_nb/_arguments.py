@@ -32,7 +32,7 @@ def _steps(text: str) -> int | str:
     except ValueError:
         raise argparse.ArgumentTypeError(f"t must be a whole number or auto, got {text!r}") from None
 
-# %% ../nbs/command/87_arguments.ipynb #be2d89e4
+# %% ../nbs/command/87_arguments.ipynb #36d6a37a
 FIT: dict[str, dict[str, Any]] = {
     "method": dict(
         choices=["paper", "refined"], help="LART as published (default), or refined for large or noisy networks"
@@ -107,7 +107,7 @@ def parser() -> argparse.ArgumentParser:
             "run",
             help="find the communities of a network",
             usage="%(prog)s FILE [FILE ...] [-o OUT] [options]",
-            description="Find the communities of a network. The table goes to standard output, the summary to standard error.",
+            description="Find communities. The table goes to standard output, the summary to standard error.",
             argument_default=argparse.SUPPRESS,
         )
     )

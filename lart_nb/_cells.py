@@ -65,7 +65,7 @@ class Cells:
             cut = "; the last line looks cut off" * int(self.line[i] == self.unfinished)
             raise ValueError(f"{self.at(i)}: {cause} in {(self.delimiter or ' | ').join(self.row(i))[:80]!r}{cut}")
 
-# %% ../nbs/support/07_cells.ipynb #2753b8d2
+# %% ../nbs/support/07_cells.ipynb #c6e7bd77
 def _cells(
     words: list[str], codes: np.ndarray, width: np.ndarray, line: np.ndarray, where: str, trimmed: list[str]
 ) -> Cells:
@@ -74,10 +74,12 @@ def _cells(
         numbers: dict[str, int] = defaultdict(count().__next__)
         codes = np.fromiter(map(numbers.__getitem__, trimmed), np.int32)[codes]
         words = list(numbers)
-    start, filled = np.cumsum(width) - width, width.copy()
-    rows_left = np.arange(len(width))
-    while len(rows_left := rows_left[(filled[rows_left] > 0) & (codes[start[rows_left] + filled[rows_left] - 1] == 0)]):
-        filled[rows_left] -= 1
+    end = np.cumsum(width)
+    start, filled = end - width, width
+    if not codes[end - 1].all():
+        rows, fields = np.flatnonzero(codes[end - 1] == 0), np.r_[-1, np.flatnonzero(codes)]
+        filled = width.copy()
+        filled[rows] = np.maximum(fields[np.searchsorted(fields, end[rows]) - 1] + 1 - start[rows], 0)
     return Cells(where, np.array(words, dtype=object), np.append(codes, np.int32(0)), start, width, filled, line).take(
         filled > 0
     )
@@ -95,7 +97,7 @@ def cells_of(batches: Iterable[tuple[list[list[str]], np.ndarray]], where: str) 
     codes, width, line = map(np.concatenate, zip(*parts))
     return _cells(list(numbers), codes, width, line, where, list(map(str.strip, numbers)))
 
-# %% ../nbs/support/07_cells.ipynb #41388fe3
+# %% ../nbs/support/07_cells.ipynb #ea1fd12a
 MAX_LINE = 2**20
 
 
@@ -140,11 +142,20 @@ def _batches(
         yield rows, (first_line + before + np.cumsum(spans) - spans).astype(np.int32)
 
 
+def _requoted(text: str, delimiter: str) -> str:
+    "`text` with the fields that only start with a quoted word put in quotes as a whole."
+    mark = re.escape(delimiter)
+    field = rf'(?<![^{mark}\n])(?: ?("(?:[^"\n]|"")*+") *(?={mark}|$)| ?("[^"\n]*"[^{mark}\n]*))'
+    return re.sub(
+        field, lambda m: m[1] or '"' + m[2].replace('"', '""') + '"', text.replace('\\"', '""'), flags=re.MULTILINE
+    )
+
+
 def _split_by_csv(text: str, delimiter: str, where: str, first_line: int) -> Cells:
     try:
         return cells_of(_batches(text, delimiter, where, first_line, strict=True), where)
     except csv.Error:
-        return cells_of(_batches(text, delimiter, where, first_line, strict=False), where)
+        return cells_of(_batches(_requoted(text, delimiter), delimiter, where, first_line, strict=False), where)
 
 # %% ../nbs/support/07_cells.ipynb #90634436
 _MASKS = np.array([256**size - 1 for size in range(9)], dtype=np.uint64)

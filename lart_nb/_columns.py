@@ -47,7 +47,7 @@ def option(name: str, value: str | None = None) -> str:
     flag = "--" + name.replace("_", "-")
     return f"{name}=True ({flag})" if value is None else f'{name}="{value}" ({flag} {value})'
 
-# %% ../nbs/support/04_columns.ipynb #1a64c3b9
+# %% ../nbs/support/04_columns.ipynb #ce7c7195
 def _ends(words: str, marks: str) -> list[str]:
     "The patterns for one end of an edge, by rank."
     thing = "(node|vertex|actor|gene|protein|user|person|id|name)"
@@ -71,7 +71,7 @@ _TWICE = {("source", "target"): "(node|vertex|actor)(id)?", ("layer", "target_la
 
 def _plain(name: Any) -> str:
     "A column name without case, punctuation or a unit in brackets."
-    return re.sub(r"(?<=\w)\s*[(\[].*[)\]]$|[\W_]", "", str(name).casefold())
+    return re.sub(r"(?<=\w)\s*[(\[].*[)\]]$|[\W_]", "", str(name)[:200].casefold())
 
 
 def matching_columns(header: Sequence[Any], options: Options) -> dict[str, list[int]]:

@@ -92,7 +92,7 @@ def _actors(found: _Sections) -> Edges:
             attributes.setdefault(name, {})[actor] = value
     return replace(declared(dict.fromkeys(nodes), dict.fromkeys(layers), attributes=attributes), ordered=False)
 
-# %% ../nbs/files/52_mpx.ipynb #b9158cfc
+# %% ../nbs/files/52_mpx.ipynb #168f00ae
 def _edges(found: _Sections, multilayer: bool, where: str, options: Options) -> Iterator[Edges]:
     "The edges, in one part for each layout of their values."
     roles = dict(source=0, layer=1, target=2, target_layer=3) if multilayer else dict(source=0, target=1, layer=2)
@@ -113,13 +113,13 @@ def _edges(found: _Sections, multilayer: bool, where: str, options: Options) -> 
     for layer, listed in own.items():
         layouts[tuple(listed + common)].append(layer)
     for cells in found["EDGES"]:
-        layer, left = cells.column(roles["layer"]), np.ones(len(cells), dtype=bool)
-        if multilayer and (between := layer != cells.column(3)).any():
+        codes, left = cells.column(roles["layer"]), np.ones(len(cells), dtype=bool)
+        if multilayer and (between := codes != cells.column(3)).any():
             yield cell_edges(cells.take(between), roles, None, options)
             left = ~between
         word = {cells.words[code]: code for code in cells.distinct(roles["layer"])}
         for values, layers in [*layouts.items(), (tuple(common), list(word))]:
-            rows = left & (np.isin(layer, [word[name] for name in layers if name in word]) | (layer == 0))
+            rows = left & (np.isin(codes, [word[name] for name in layers if name in word]) | (codes == 0))
             part, left, width = cells.take(rows), left & ~rows, len(roles) + len(values)
             at = [len(roles) + j for j, name in enumerate(values) if name.casefold() == wanted]
             weight = {"weight": at[0]} if at and options.weight is not False else {}

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['relabelled', 'labelled', 'label_files', 'fixed_table', 'is_configuration', 'configured_edges']
 
-# %% ../nbs/files/53_muxviz.ipynb #cad3cddc
+# %% ../nbs/files/53_muxviz.ipynb #4babe8b8
 import os
 import re
 from dataclasses import replace
@@ -18,7 +18,7 @@ import pandas as pd
 from ._cells import Cells, split, without_comments
 from ._columns import Options
 from ._edges import Edges, declared, joined, listing, warn
-from ._layout import header_row, text_cells
+from ._layout import header_row, stated_delimiter, text_cells
 from ._tables import table
 from ._text import MissingFileError, file_text
 
@@ -109,7 +109,7 @@ def fixed_table(cells: Cells, columns: str, name: Any, options: Options) -> Edge
         options = replace(options, columns=columns + ",weight" * bool(weighted and options.weight is not False))
     return table(cells, name, options, alone=False)
 
-# %% ../nbs/files/53_muxviz.ipynb #08d1c1a1
+# %% ../nbs/files/53_muxviz.ipynb #eadbf272
 def _located(name: str, config: Path) -> Path | None:
     path, folder = Path(name.replace("\\", "/")), config.resolve().parent
     places = [*(base / path for base in [folder, *folder.parents]), folder / path.name, path]
@@ -118,16 +118,17 @@ def _located(name: str, config: Path) -> Path | None:
 
 def is_configuration(text: str, path: Path) -> bool:
     "Does the first line start with the path of an edge file?"
-    line = re.search(r"^[ \t]*[^#\s].*", text[:10_000], re.MULTILINE)
-    first = line[0].partition(";")[0].strip(' \t"') if line else ""
-    if not re.fullmatch(r"[^,\t]+\.(edges|edgelist|txt|csv|tsv|dat)(\.gz)?", first, re.IGNORECASE):
+    line = re.search(r"^[ \t]*[^#\s].*", stated_delimiter(text[:10_000])[1], re.MULTILINE)
+    first = re.split("[;,\t]", line[0].strip())[0].strip(' "') if line else ""
+    if not re.fullmatch(r".+\.(edges|edgelist|txt|csv|tsv|dat)(\.gz)?", first, re.IGNORECASE):
         return False
     return ".edges" in first or "config" in path.name.lower() or _located(first, path) is not None
 
 
 def configured_edges(text: str, path: Path, options: Options) -> Edges:
     "The network that a muxViz configuration file describes."
-    cells = split(without_comments(text, "#"), ";", str(path))
+    text = without_comments(stated_delimiter(text)[1], "#")
+    cells = split(text, next((mark for mark in ";\t," if mark in text), ";"), str(path))
     cells.refuse((cells.filled > 3) | (cells.column(0) == 0), "expected edge file;layer;node labels")
     rows = [(cells.row(i) + ["", ""])[:3] for i in range(len(cells))]
 

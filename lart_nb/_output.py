@@ -78,8 +78,8 @@ def save_text(pieces: Iterable[str], file: Any, inputs: Iterable[Path] = ()) -> 
         else:
             stream.writelines(map(str.encode, pieces))
 
-# %% ../nbs/support/08_output.ipynb #6fb8e2d6
-_FORMULA = re.compile(r"'*\s*(?![+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?\Z)[=+@-]")
+# %% ../nbs/support/08_output.ipynb #fc4b9dac
+_FORMULA = re.compile(r"'*\s*(?![+-](\d++\.?\d*|\.\d+)([eE][+-]?\d+)?\Z)[=+@-]")
 _SPECIAL = re.compile(r'[,;"\t\n\r]|^(#|%|//|--|\s)|\s$')
 
 

@@ -18,7 +18,7 @@ from ._edges import Edges, declared, listing, warn
 from ._layout import HEAD, header_row, headerless_roles
 from ._output import unguarded
 
-# %% ../nbs/files/50_tables.ipynb #3bbbef28
+# %% ../nbs/files/50_tables.ipynb #1d6f0255
 def _grouped(mark: str) -> str:
     "The pattern of a whole number with `mark` between its thousands."
     return rf"[1-9]\d{{0,2}}(?:{re.escape(mark)}\d{{3}})+"
@@ -29,6 +29,8 @@ def _decimal_mark(cells: Cells, j: int, words: list[str]) -> str:
     if cells.delimiter != ";" and "," not in "".join(words):
         return "."
     commas, points = ([word for word in words if mark in word and word[-1].isdigit()] for mark in ",.")
+    if both := [word for word in commas if "." in word]:  # in 1,250.5 and 1.250,5 the last mark is the decimal one
+        return max(",.", key=both[0].rfind)
     if commas and points:
         doubtful = min(commas, points, key=len)
     elif cells.delimiter == ";":
@@ -45,6 +47,7 @@ def _decimal_mark(cells: Cells, j: int, words: list[str]) -> str:
 
 def _number(word: str, decimal: str) -> float:
     "`word` as a number, or NaN."
+    word = re.sub(r"(?<=\d)[\s'](?=\d{3}(?!\d))", "", word)  # 1 250 and 1'250
     thousands = "." if decimal == "," else ","
     if thousands in word:
         if not re.fullmatch(rf"{_grouped(thousands)}({re.escape(decimal)}\d*)?", word):

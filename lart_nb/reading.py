@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['read']
 
-# %% ../nbs/files/56_reading.ipynb #249a0816
+# %% ../nbs/files/56_reading.ipynb #dbe4064e
 import io
 import os
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -18,7 +19,7 @@ import pandas as pd
 
 from ._checks import one_of, whole_number
 from ._columns import MAX_BYTES, Options, listed_roles
-from ._edges import Edges, joined, listing
+from ._edges import Edges, joined, listing, warn
 from ._infomap import infomap_edges, is_infomap
 from ._layout import text_cells
 from ._mpx import is_mpx, mpx_edges
@@ -132,7 +133,7 @@ def _from_files(files: Any, format: str | None, options: Options) -> Edges:
         parts.append(part)
     return joined(parts)
 
-# %% ../nbs/files/56_reading.ipynb #2ea43dac
+# %% ../nbs/files/56_reading.ipynb #e541801d
 def _checked(options: Options) -> Options:
     "`options`, with the delimiters that are hard to type spelled out."
     names = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " "}
@@ -144,6 +145,14 @@ def _checked(options: Options) -> Options:
     if options.columns is not None:
         listed_roles(options.columns)
     return replace(options, delimiter=delimiter, max_bytes=whole_number("max_bytes", options.max_bytes, 1))
+
+
+def _question_spelling(layers: Sequence[Any], where: str) -> None:
+    "Warn if two layers look like one that was typed in two ways."
+    seen: dict[str, Any] = {}
+    for name in layers:
+        if (other := seen.setdefault(unicodedata.normalize("NFKC", str(name)).casefold().rstrip("."), name)) != name:
+            return warn(f"{where}: {other!r} and {name!r} are read as two layers; are they one, spelled two ways?")
 
 
 def read(
@@ -214,5 +223,6 @@ def read(
         net = Multiplex(found, layers=layers)
     except ValueError as error:
         raise ValueError(f"{where}: {error}") from None
+    _question_spelling(net.layers, where)
     net._files = tuple(options.opened)
     return net
