@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = ['FIT', 'READ', 'UsageError', 'parser']
 
-# %% ../nbs/command/87_arguments.ipynb #e6c42d71
+# %% ../nbs/command/87_arguments.ipynb #7dee849a
 import argparse
 from typing import Any, NoReturn
 
-from . import __version__
+from . import __version__, _study_command
 
 # %% ../nbs/command/87_arguments.ipynb #0211201e
 class UsageError(ValueError):
@@ -32,7 +32,7 @@ def _steps(text: str) -> int | str:
     except ValueError:
         raise argparse.ArgumentTypeError(f"t must be a whole number or auto, got {text!r}") from None
 
-# %% ../nbs/command/87_arguments.ipynb #36d6a37a
+# %% ../nbs/command/87_arguments.ipynb #da49f4bf
 FIT: dict[str, dict[str, Any]] = {
     "method": dict(
         choices=["paper", "refined"], help="LART as published (default), or refined for large or noisy networks"
@@ -122,4 +122,6 @@ def parser() -> argparse.ArgumentParser:
         metavar="PICTURE",
         help="(default: %(default)s)",
     )
+    summary = "compare methods on the paper's simulated networks"
+    _study_command.add_arguments(commands.add_parser("study", help=summary, description=summary.capitalize() + "."))
     return top

@@ -132,6 +132,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                  'lart_nb.reading._from_files': ('files/reading.html#_from_files', 'lart_nb/reading.py'),
                                  'lart_nb.reading._is_file': ('files/reading.html#_is_file', 'lart_nb/reading.py'),
                                  'lart_nb.reading._layer_names': ('files/reading.html#_layer_names', 'lart_nb/reading.py'),
+                                 'lart_nb.reading._question_spelling': ('files/reading.html#_question_spelling', 'lart_nb/reading.py'),
                                  'lart_nb.reading._table_edges': ('files/reading.html#_table_edges', 'lart_nb/reading.py'),
                                  'lart_nb.reading.read': ('files/reading.html#read', 'lart_nb/reading.py')},
             'lart_nb.resampling': { 'lart_nb.resampling.Stability': ('fitting/resampling.html#stability', 'lart_nb/resampling.py'),

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['is_mpx', 'mpx_edges', 'mpx_text']
 
-# %% ../nbs/files/52_mpx.ipynb #f735e8b9
+# %% ../nbs/files/52_mpx.ipynb #c17d3f9d
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -13,7 +13,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 
 from ._cells import Cells, sections, split, without_comments
@@ -58,7 +57,7 @@ def _rows(found: _Sections, section: str, least: int = 1) -> Iterator[tuple[list
         for i in range(len(cells)):
             yield cells.row(i) + [""] * (cells.width[i] - cells.filled[i]), cells.at(i)
 
-# %% ../nbs/files/52_mpx.ipynb #54e83e6b
+# %% ../nbs/files/52_mpx.ipynb #338ba01a
 def _values(fields: list[str], declarations: list[list[str]], at: str) -> Iterator[tuple[str, Any]]:
     "The name and value of each attribute that has a value in `fields`."
     if len(fields) < len(declarations) or any(fields[len(declarations) :]):
@@ -66,7 +65,7 @@ def _values(fields: list[str], declarations: list[list[str]], at: str) -> Iterat
     for text, (name, kind, *_) in zip(fields, declarations):
         if kind.lower() not in ("numeric", "double", "integer"):
             yield name, text or None
-        elif text not in ("", "NA"):
+        elif text not in ("", "NA", "<NA>"):
             try:
                 yield name, int(text) if kind.lower() == "integer" else float(text)
             except ValueError:
@@ -145,7 +144,7 @@ def mpx_edges(text: str, where: str, options: Options) -> Edges:
     layers = declared(layers=directed, directed={layer for layer, is_directed in directed.items() if is_directed})
     return joined([layers, _actors(found), *_edges(found, multilayer, where, options)])
 
-# %% ../nbs/files/52_mpx.ipynb #276f5e1f
+# %% ../nbs/files/52_mpx.ipynb #24ad2290
 def mpx_text(net: Multiplex, labels: np.ndarray | None = None) -> Iterator[str]:
     "`net` as the pieces of an .mpx file."
 
@@ -158,16 +157,19 @@ def mpx_text(net: Multiplex, labels: np.ndarray | None = None) -> Iterator[str]:
     if len(table.columns):
         yield "\n#ACTOR ATTRIBUTES\n"
         for name, (_, column) in zip(fields(table.columns), table.items()):
-            yield f"{name},{'NUMERIC' if column.dtype.kind in 'iuf' and column.notna().all() else 'STRING'}\n"
+            yield f"{name},{'NUMERIC' if column.dtype.kind in 'iuf' else 'STRING'}\n"
     if labels is not None:
         yield "\n#VERTEX ATTRIBUTES\n" + "".join(f"{layer},community,NUMERIC\n" for layer in layers)
     yield "\n#EDGE ATTRIBUTES\nweight,NUMERIC\n" * weighted + "\n#ACTORS\n"
-    yield from csv_lines(
-        nodes, *(fields(column.astype(object).where(pd.notna(column), "NA")) for _, column in table.items())
-    )
+    filled = [
+        c if c.dtype.kind in "iuf" else c.astype(object).where(c.notna() & (c != ""), "NA") for _, c in table.items()
+    ]
+    yield from csv_lines(nodes, *map(fields, filled))
     if labels is not None:
         yield "\n#VERTICES\n"
         yield from csv_lines(np.tile(nodes, len(layers)), np.repeat(layers, len(nodes)), labels.ravel())
+    elif len(lone := nodes[~net.active.any(axis=0)]):
+        yield "\n#VERTICES\n" + "".join(f"{node},{layers[0]}\n" for node in lone)
     yield "\n#EDGES\n" * bool(net.n_edges)
     for k, layer in enumerate(net.adjacency):
         upper = sparse.triu(layer, format="coo")

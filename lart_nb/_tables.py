@@ -102,7 +102,7 @@ def cell_edges(
     weight = weights(cells, roles["weight"], options) if "weight" in roles else np.ones(len(cells))
     return table_edges(cells.words, codes, weight, name, options, cells.at)
 
-# %% ../nbs/files/50_tables.ipynb #e461055c
+# %% ../nbs/files/50_tables.ipynb #d53afd31
 def _has_row_numbers(body: Cells, width: int) -> bool:
     "Does each row start with a number of its own that the header has no field for?"
     if not len(body) or (body.filled != width + 1).any():
@@ -117,7 +117,7 @@ def _has_row_numbers(body: Cells, width: int) -> bool:
 def _under_header(cells: Cells, top: int, options: Options, alone: bool) -> tuple[Cells, dict[str, int], int]:
     "The rows under the header, the column of each role, and the number of fields in a row."
     header = cells.row(top)
-    if above := int((cells.filled[:top] >= max(3, len(header))).sum()):
+    if above := int((cells.filled[:top] == max(3, len(header))).sum()):
         warn(f"{cells.at(top)}: skipped {above} full row(s) above this header")
     again = np.ones(len(cells), dtype=bool)
     for j in range(min(len(header), 8)):

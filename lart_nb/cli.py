@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../nbs/command/88_cli.ipynb #8731cdfd
+# %% ../nbs/command/88_cli.ipynb #52a769d3
 import argparse
 import os
 import sys
@@ -14,6 +14,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
+from . import _study_command
 from ._arguments import FIT, READ, UsageError, parser
 from ._output import atomic, check_output
 from .example import running_example
@@ -56,7 +57,7 @@ def _say(message: str) -> None:
     except BrokenPipeError:
         _discard(sys.stderr)
 
-# %% ../nbs/command/88_cli.ipynb #90b691ff
+# %% ../nbs/command/88_cli.ipynb #97c0b9ab
 def _picture_format(path: str) -> str:
     suffix = Path(path).suffix[1:].lower()
     if suffix not in ("png", "pdf", "svg", "jpg", "jpeg"):
@@ -100,8 +101,6 @@ def _run(args: argparse.Namespace) -> int:
     if "mpx" in outputs.values():
         _check_names(net, "mpx")
 
-    say = (lambda message: None) if args.quiet else _say
-    say(net._headline())
     given = {name: getattr(args, name) for name in [*FIT, "weighted"] if name in args}
     progress = False if args.quiet and args.progress is None else args.progress
     if "parameters" in record and not given and "layers" not in args:
@@ -113,13 +112,12 @@ def _run(args: argparse.Namespace) -> int:
             _emit(_WRITERS[format](net, result))
         else:
             write(result, path, format)
-    if not args.quiet:
-        for line in repr(result).splitlines():
-            say(line)
+    for line in [] if args.quiet else [net._headline(), *repr(result).splitlines()]:
+        _say(line)
     if args.plot is not None:
         _save_picture(result, args.plot)
-    if paths:
-        say(f"Saved {', '.join(paths)}")
+    if paths and not args.quiet:
+        _say(f"Saved {', '.join(paths)}")
     return 0
 
 
@@ -136,7 +134,7 @@ def _demo(args: argparse.Namespace) -> int:
     _emit([f"Saved {args.plot}\n"])
     return 0
 
-# %% ../nbs/command/88_cli.ipynb #f194f14b
+# %% ../nbs/command/88_cli.ipynb #877dab55
 def _dispatch(argv: Sequence[str] | None) -> int:
     top = parser()
     try:
@@ -145,7 +143,7 @@ def _dispatch(argv: Sequence[str] | None) -> int:
         return 0
     if args.command is None:
         raise UsageError("give a command: run, demo or study (see lart --help)")
-    return {"run": _run, "demo": _demo}[args.command](args)
+    return {"run": _run, "demo": _demo, "study": _study_command.run}[args.command](args)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

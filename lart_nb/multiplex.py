@@ -97,7 +97,7 @@ def _from_matrices(by_layer: Mapping[Any, Any], nodes: Iterable[Hashable] | None
             )
     return _names("nodes", nodes, matrices[0].shape[0]), layers, _undirected(matrices)
 
-# %% ../nbs/method/10_multiplex.ipynb #98c80558
+# %% ../nbs/method/10_multiplex.ipynb #fece5675
 def _from_edges(edges: Edges, nodes: Iterable[Hashable] | None) -> _Parts:
     "The parts of a multiplex from named edges."
     found, layers, matrices = assembled(edges)
@@ -129,7 +129,8 @@ def _by_layer(adjacency: Any, layers: Any) -> dict[Any, Any]:
 
 def _described(adjacency: Any, layers: Any, options: Options) -> Edges | dict[Any, Any]:
     "The named edges that `adjacency` holds, or else its matrices by layer name."
-    if isinstance(adjacency, Edges) or has_names(adjacency):
+    named_layers = isinstance(adjacency, Mapping) and any(map(has_names, adjacency.values()))
+    if isinstance(adjacency, Edges) or has_names(adjacency) or named_layers:
         edges = adjacency if isinstance(adjacency, Edges) else object_edges(adjacency, options)
         return edges if layers is None else selected(edges, layers)
     by_layer = _by_layer(adjacency, layers)
@@ -137,7 +138,7 @@ def _described(adjacency: Any, layers: Any, options: Options) -> Edges | dict[An
         raise ValueError("adjacency has no layers")
     return object_edges(by_layer, options) if any(map(has_names, by_layer.values())) else by_layer
 
-# %% ../nbs/method/10_multiplex.ipynb #e552b68c
+# %% ../nbs/method/10_multiplex.ipynb #18d50ea9
 class Multiplex:
     """An undirected multiplex network: named nodes, named layers and one sparse matrix per layer.
 
@@ -226,7 +227,8 @@ class Multiplex:
         return [(name, int(on.sum()), A.nnz // 2) for name, on, A in zip(self.layers, self.active, self.adjacency)]
 
     def _headline(self) -> str:
-        return f"Multiplex: {self.n_nodes:,} nodes, {self.n_layers:,} layers, {self.n_edges:,} edges"
+        counts = {"node": self.n_nodes, "layer": self.n_layers, "edge": self.n_edges}
+        return "Multiplex: " + ", ".join(f"{count:,} {thing}{'s' * (count != 1)}" for thing, count in counts.items())
 
     def __repr__(self) -> str:
         rows = [f"  {name}: {on:,} active nodes, {edges:,} edges" for name, on, edges in self._layer_sizes()[:12]]

@@ -2,11 +2,18 @@
 
 import io
 import sys
+import warnings
 
 import pytest
 
 from lart_nb import Multiplex, datasets
 from lart_nb.reading import read
+
+
+@pytest.fixture
+def repairs_allowed():
+    warnings.filterwarnings("ignore", "symmetrised|set aside|dropped|merged")
+
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -29,7 +36,7 @@ def first_of(folder, files, **options):
     return read(folder / next(iter(files)), **options)
 
 
-@pytest.mark.filterwarnings("ignore:symmetrised", "ignore:set aside", "ignore:dropped", "ignore:merged")
+@pytest.mark.usefixtures("repairs_allowed")
 @pytest.mark.parametrize(
     "name, counts",
     [
@@ -180,7 +187,7 @@ def test_infomap():
             read(io.StringIO(vertices + rest))
 
 
-@pytest.mark.filterwarnings("ignore:symmetrised")
+@pytest.mark.usefixtures("repairs_allowed")
 @pytest.mark.parametrize("name", ["aucs", "bankwiring", "florentine", "monastery", "tailorshop"])
 def test_data_sets_agree_with_uunet(name):
     multinet = pytest.importorskip("uunet.multinet")

@@ -184,8 +184,8 @@ def test_each_repair_warns_once_with_its_count():
     assert [layer.data.tolist() for layer in net.adjacency] == [[1, 1], [5, 5, 4, 4]]
 
 
-@pytest.mark.filterwarnings("ignore:merged")
 def test_row_order_changes_nothing(tmp_path):
+    warnings.filterwarnings("ignore", "merged")
     write(running_example()[0], tmp_path / "edges.csv")
     rows = [",".join(row.split(",")[:3]) for row in (tmp_path / "edges.csv").read_text().splitlines()[1:]]
     rows = [f"{row},{w}" for row in rows for w in (0.1, 0.2, 0.3)]
