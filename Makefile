@@ -1,37 +1,38 @@
 PYTHON ?= python3
 VENV ?= .venv
-export PATH := $(abspath $(VENV))/bin:$(PATH)
-PIP = $(VENV)/bin/python -m pip install --quiet
+BIN = $(VENV)/bin
+export PATH := $(abspath $(BIN)):$(PATH)
+PIP = $(BIN)/python -m pip install --quiet
 
 .PHONY: demo test lab docs bench lint export
 
 demo: $(VENV)/.runtime
-	lart demo
+	$(BIN)/lart demo
 
 test: $(VENV)/.development
-	nbdev-test
-	pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/nbdev-test
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lab: $(VENV)/.development
-	jupyter lab nbs
+	$(BIN)/jupyter lab nbs
 
 docs: $(VENV)/.development
-	python nbs/_site/build.py
+	$(BIN)/python nbs/_site/build.py
 
 bench: $(VENV)/.development
-	python benchmarks/run.py $(SUITES)
+	$(BIN)/python benchmarks/run.py $(SUITES)
 
 lint: $(VENV)/.development
-	ruff check
-	ruff format --check --exclude lart_nb
-	mypy
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check --exclude lart_nb
+	$(BIN)/mypy
 
 export: $(VENV)/.development
-	nbdev-clean
-	nbdev-export
+	$(BIN)/nbdev-clean
+	$(BIN)/nbdev-export
 
 $(VENV)/.runtime: settings.ini setup.py pyproject.toml
-	test -x $(VENV)/bin/python || $(PYTHON) -m venv $(VENV)
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
 	$(PIP) --editable .
 	touch $@
 
