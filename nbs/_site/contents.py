@@ -1,6 +1,7 @@
 """The table of contents and the API reference, both found from the files that exist."""
 
 import importlib
+import inspect
 import pkgutil
 from collections import defaultdict
 from fnmatch import fnmatch
@@ -35,7 +36,7 @@ def module_page(name: str) -> str:
     return (
         f"# {name}\n\n```{{eval-rst}}\n.. automodule:: {name}\n   :members: {', '.join(module.__all__)}\n"
         f"   :imported-members:\n   :undoc-members:\n```\n\n"
-        f"The source, with its reasons and examples, is in [](../../{notebook_of(name)}).\n"
+        f"The source, with its reasons and examples, is in the chapter [](../../{notebook_of(name)}).\n"
     )
 
 
@@ -49,8 +50,10 @@ def reference_page() -> str:
     "The first page of the reference: what `import lart_nb` gives, and a line on each module."
     lines = ["# API reference", "", "These names come with `import lart_nb`.", "", "| name | what it is |", "|---|---|"]
     for name in lart_nb.__all__:
-        summary = (getattr(lart_nb, name).__doc__ or "").strip().split("\n\n")[0]
-        lines.append(f"| {{py:obj}}`~{getattr(lart_nb, name).__module__}.{name}` | {' '.join(summary.split())} |")
+        value = getattr(lart_nb, name)
+        target = value.__name__ if inspect.ismodule(value) else f"{value.__module__}.{name}"
+        summary = (value.__doc__ or "").strip().split("\n\n")[0]
+        lines.append(f"| {{py:obj}}`~{target}` | {' '.join(summary.split())} |")
     lines += ["", "The rest is imported from its module.", "", "| module | what it holds |", "|---|---|"]
     for name in public_modules():
         summary = (importlib.import_module(name).__doc__ or "").split("\n")[0]
