@@ -43,7 +43,7 @@ def header_row(cells: Cells, options: Options) -> int | None:
             return None
     return top
 
-# %% ../nbs/support/09_layout.ipynb #b8e237e5
+# %% ../nbs/support/09_layout.ipynb #bc2fc328
 def _fields(line: str, delimiter: str) -> list[str]:
     line = line[:50_000].replace("\t", " ").strip() if delimiter == " " else line[:50_000]
     return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
@@ -61,11 +61,11 @@ def _delimiter(lines: list[str], options: Options) -> str:
     splitting = [delimiter for delimiter in rows if 2 * sum(len(row) > 1 for row in rows[delimiter]) >= len(lines)]
     if " " in splitting and all(re.fullmatch(r"([^\s,]+ +){2,}\d+(,\d+)?\s*", line) for line in lines):
         return " "  # the commas are decimal commas
-    for delimiter in splitting + [delimiter for delimiter in "\t;,|" if delimiter not in splitting]:
-        # Spaces split a title, too: they win by a header only if it is as wide as the last line.
-        fitting = [row for row in rows[delimiter] if delimiter != " " or len(row) == len(rows[" "][-1])]
-        if any(header_score(row, options)[0] for row in fitting):
-            return delimiter
+    # Spaces split a title, too: they win by a header only if it is as wide as the last line.
+    rows[" "] = [row for row in rows[" "] if len(row) == len(rows[" "][-1])]
+    named = {mark: max(header_score(row, options)[0] for row in rows[mark]) for mark in [*splitting, *"\t;,|"]}
+    if any(named.values()):
+        return max(named, key=named.__getitem__)
     return splitting[0] if splitting else ","
 
 # %% ../nbs/support/09_layout.ipynb #e99d0961
