@@ -68,7 +68,7 @@ def _delimiter(lines: list[str], options: Options) -> str:
         return max(named, key=named.__getitem__)
     return splitting[0] if splitting else ","
 
-# %% ../nbs/support/09_layout.ipynb #e99d0961
+# %% ../nbs/support/09_layout.ipynb #c6066e2c
 def _restored(text: str, bare: str, marks: list[str], delimiter: str, where: str, options: Options) -> str:
     "`bare`, which is `text` without comments, with the lines put back that were none."
     head = [_fields(line, delimiter) for line in _head(bare)]
@@ -108,7 +108,12 @@ def _without_dicts(text: str) -> str:
     "`text` with the `{}` or `{'weight': 2}` that networkx ends each edge with turned into a weight."
     if not any(re.search(r"\{('weight': [^,{}]+)?\}$", line) for line in _head(text)[:1]):
         return text
-    return re.sub(r"\{(?:'weight': ([^,{}\n]+))?\}$", lambda match: match[1] or "1", text, flags=re.MULTILINE)
+
+    def weight(match: re.Match) -> str:
+        number = match[1] or "1"
+        return number + ".0" * number.isdigit()  # the point tells a weight from a layer
+
+    return re.sub(r"\{(?:'weight': ([^,{}\n]+))?\}$", weight, text, flags=re.MULTILINE)
 
 
 def text_cells(text: str, where: str, options: Options) -> Cells:

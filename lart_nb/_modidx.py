@@ -112,6 +112,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                    'lart_nb.multiplex._as_csr': ('method/multiplex.html#_as_csr', 'lart_nb/multiplex.py'),
                                    'lart_nb.multiplex._as_multiplex': ('method/multiplex.html#_as_multiplex', 'lart_nb/multiplex.py'),
                                    'lart_nb.multiplex._by_layer': ('method/multiplex.html#_by_layer', 'lart_nb/multiplex.py'),
+                                   'lart_nb.multiplex._counted': ('method/multiplex.html#_counted', 'lart_nb/multiplex.py'),
                                    'lart_nb.multiplex._described': ('method/multiplex.html#_described', 'lart_nb/multiplex.py'),
                                    'lart_nb.multiplex._from_edges': ('method/multiplex.html#_from_edges', 'lart_nb/multiplex.py'),
                                    'lart_nb.multiplex._from_matrices': ('method/multiplex.html#_from_matrices', 'lart_nb/multiplex.py'),

@@ -18,7 +18,7 @@ from typing import Any
 
 from ._columns import Options, option
 
-# %% ../nbs/support/06_text.ipynb #7b1e086b
+# %% ../nbs/support/06_text.ipynb #65d983f8
 class MissingFileError(FileNotFoundError, ValueError):
     "A file that is not there, which is bad input like any other."
 
@@ -46,6 +46,8 @@ def file_bytes(file: Any, where: str, options: Options) -> bytes:
     "The content of a path or an open file, decompressed."
     if hasattr(file, "read"):
         data = _drained(file, where, options, options.max_bytes) or b""
+        name = str(getattr(file, "name", "")).replace("<stdin>", "/dev/stdin")
+        options.opened += [Path(name).resolve()] if os.path.isfile(name) else []
     else:
         path = Path(file).expanduser()
         try:

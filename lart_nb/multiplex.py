@@ -138,7 +138,11 @@ def _described(adjacency: Any, layers: Any, options: Options) -> Edges | dict[An
         raise ValueError("adjacency has no layers")
     return object_edges(by_layer, options) if any(map(has_names, by_layer.values())) else by_layer
 
-# %% ../nbs/method/10_multiplex.ipynb #18d50ea9
+# %% ../nbs/method/10_multiplex.ipynb #a3eddbc6
+def _counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
 class Multiplex:
     """An undirected multiplex network: named nodes, named layers and one sparse matrix per layer.
 
@@ -227,11 +231,13 @@ class Multiplex:
         return [(name, int(on.sum()), A.nnz // 2) for name, on, A in zip(self.layers, self.active, self.adjacency)]
 
     def _headline(self) -> str:
-        counts = {"node": self.n_nodes, "layer": self.n_layers, "edge": self.n_edges}
-        return "Multiplex: " + ", ".join(f"{count:,} {thing}{'s' * (count != 1)}" for thing, count in counts.items())
+        counts = map(_counted, (self.n_nodes, self.n_layers, self.n_edges), ("node", "layer", "edge"))
+        return f"Multiplex: {', '.join(counts)}"
 
     def __repr__(self) -> str:
-        rows = [f"  {name}: {on:,} active nodes, {edges:,} edges" for name, on, edges in self._layer_sizes()[:12]]
+        rows = [
+            f"  {name}: {on:,} active nodes, {_counted(edges, 'edge')}" for name, on, edges in self._layer_sizes()[:12]
+        ]
         rest = [f"  … and {self.n_layers - len(rows)} more layers"] * (self.n_layers > len(rows))
         return "\n".join([self._headline(), *rows, *rest])
 

@@ -87,7 +87,7 @@ def test_every_way_of_saving_gives_the_same_network(way):
         ("source,target\n#a,#b\nc,#a\n# a, remark\n", {"#a", "#b", "c"}),
         ("node1 node2\nnode2 node3\n", {"node1", "node2", "node3"}),
         ("a b\nu v\nb c\n", {"a", "b", "c", "u", "v"}),
-        ("a b {}\nb c {'weight': 2.5}\n", {"a", "b", "c"}),
+        ("a b {}\nb c {'weight': 2}\n", {"a", "b", "c"}),
     ],
 )
 def test_names_are_text(content, names):

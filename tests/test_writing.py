@@ -142,6 +142,8 @@ def test_inputs_are_never_replaced(tmp_path):
     for path in (edges, labels, tmp_path / "soft.csv", tmp_path / "hard.csv"):
         with pytest.raises(ValueError, match="will not replace an input"):
             write(net, path, "csv")
+    with edges.open() as stream, pytest.raises(ValueError, match="will not replace an input"):
+        write(read(stream), edges, "csv")
     assert read(edges) == net
 
 
