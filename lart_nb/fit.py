@@ -36,7 +36,7 @@ def _degeneracy(result: Result) -> str | None:
         return f"{alone:.0%} of the active node-layers are in communities of a single node"
     return None
 
-# %% ../nbs/fitting/43_fit.ipynb #eb3f34e1
+# %% ../nbs/fitting/43_fit.ipynb #933f3e2e
 def lart(
     net: Any,
     t: int | Literal["auto"] | None = None,
@@ -65,8 +65,10 @@ def lart(
     - `threads`: the most threads to use; None is every core, or this worker's share under joblib.
     - `progress`: show bars always (True), never (False), or in a terminal and in Jupyter (None).
     """
-    net, automatic = _as_multiplex(net), isinstance(t, str) and t == "auto"
-    params = checked_params(net, None if automatic else t, eps, gamma, omega, method, seed, weighted)
+    net, automatic = _as_multiplex(net), isinstance(t, str)
+    if automatic and t != "auto":
+        raise ValueError(f't must be a whole number, None or "auto", got {t!r}')
+    params = checked_params(net, None if isinstance(t, str) else t, eps, gamma, omega, method, seed, weighted)
     count = {} if n_communities is None else {"n_communities": whole_number("n_communities", n_communities, 1)}
     with limit_threads(threads), show_progress(progress):
         if automatic:
