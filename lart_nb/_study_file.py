@@ -64,7 +64,7 @@ def _checked(header: list[str], fields: list[str]) -> Row:
     optional = ("omega", "gamma", *(SCORES if row["status"] == "failed" else ()))
     return row | {name: _number(name, row[name]) for name in WHOLE + REAL if row[name] or name not in optional}
 
-# %% ../nbs/study/64_study_file.ipynb #609bbf05
+# %% ../nbs/study/64_study_file.ipynb #8e1758a8
 def read_rows(path: Path) -> tuple[list[str], list[Row]]:
     "The columns and the finished rows of a study file."
     text = file_text(path, Options())
@@ -87,7 +87,7 @@ def read_rows(path: Path) -> tuple[list[str], list[Row]]:
         try:
             row = _checked(header, fields)
         except ValueError as error:
-            unfinished = len(fields) < len(header) or "failed".startswith(fields[-1]) or fields[-1] == "o"
+            unfinished = len(fields) < len(header) or fields[-1] in ("", "o", "f", "fa", "fai", "fail", "faile")
             if unfinished and number == lines[-1][0] and not text.endswith("\n"):
                 break
             raise ValueError(f"{path}, line {number}: {error}") from error

@@ -92,7 +92,7 @@ def infomap(net: Any, seed: int = 0, *, trials: int = 1, relax_rate: float = 0.1
             labels[state.layer_id, state.node_id] = state.module_id
     return _numbered(labels)
 
-# %% ../nbs/study/63_baselines.ipynb #0a6666c3
+# %% ../nbs/study/63_baselines.ipynb #46ed6ef7
 def _structural_features(layer: sparse.csr_array) -> np.ndarray:
     "The eigenvectors of the layer's modularity matrix that have positive eigenvalues, largest first."
     degrees = layer.sum(axis=1)
@@ -100,11 +100,12 @@ def _structural_features(layer: sparse.csr_array) -> np.ndarray:
     return vectors[:, values > 1e-9][:, ::-1]
 
 
-def _principal_partition(features: list[np.ndarray], k: int, seed: int) -> np.ndarray:
+def _principal_partition(features: list[np.ndarray], k: int, seed: int, n_features: int | None) -> np.ndarray:
     "One partition into at most `k` groups, repeated for every layer."
     cluster = require("sklearn.cluster", "study")
-    side_by_side = np.hstack([layer[:, : k - 1] for layer in features])
-    if not side_by_side.size:
+    count = k - 1 if n_features is None else whole_number("n_features", n_features, 1)
+    side_by_side = np.hstack([layer[:, :count] for layer in features])
+    if k == 1 or not side_by_side.size:
         return np.zeros((len(features), len(side_by_side)), int)
     rows = np.linalg.svd(side_by_side, full_matrices=False)[0][:, : k - 1]
     # The floor keeps a node without edges at the origin, where rounding noise would otherwise give it a direction.
@@ -113,16 +114,16 @@ def _principal_partition(features: list[np.ndarray], k: int, seed: int) -> np.nd
     return _numbered(np.tile(means.fit_predict(rows), (len(features), 1)))
 
 
-def pmm(net: Any, k: int, seed: int = 0) -> np.ndarray:
+def pmm(net: Any, k: int, seed: int = 0, *, n_features: int | None = None) -> np.ndarray:
     "Labels from principal modularity maximisation with `k` centres, the same in every layer. Dense in N."
     k, seed = whole_number("k", k, 1), whole_number("seed", seed)
-    return _principal_partition([_structural_features(layer) for layer in scaled_layers(net)], k, seed)
+    return _principal_partition([_structural_features(layer) for layer in scaled_layers(net)], k, seed, n_features)
 
-# %% ../nbs/study/63_baselines.ipynb #b711cf68
-def best_pmm(net: Any, truth: Any, seed: int = 0) -> np.ndarray:
+# %% ../nbs/study/63_baselines.ipynb #dfa0a340
+def best_pmm(net: Any, truth: Any, seed: int = 0, *, n_features: int | None = None) -> np.ndarray:
     "The labels of `pmm` for the k from 1 to 10 that is closest to `truth`. It uses the answer."
     features, seed = [_structural_features(layer) for layer in scaled_layers(net)], whole_number("seed", seed)
-    candidates = [_principal_partition(features, k, seed) for k in range(1, 11)]
+    candidates = [_principal_partition(features, k, seed, n_features) for k in range(1, 11)]
     return max(candidates, key=lambda labels: round(nmi(truth, labels), 10))
 
 # %% ../nbs/study/63_baselines.ipynb #17038aab
