@@ -29,7 +29,7 @@ from .walk import walker_path
 
 ui: Any = require("ipywidgets", "widgets")
 
-# %% ../nbs/visual/86_explorer.ipynb #68e431db
+# %% ../nbs/visual/86_explorer.ipynb #81d6a466
 class _Panel(ui.VBox):
     def __init__(self, controls: dict[str, Any], rows: list[list[str]], *below: Any) -> None:
         self.controls, self._busy = controls, False
@@ -90,7 +90,7 @@ def _omega_controls(omega: float | None) -> dict[str, Any]:
 def _omega(controls: dict[str, Any]) -> float | None:
     return controls["omega"].value if controls["coupling"].value == "fixed" else None
 
-# %% ../nbs/visual/86_explorer.ipynb #8973c1d3
+# %% ../nbs/visual/86_explorer.ipynb #119a13c0
 _VIEWS: dict[str, Any] = {
     "membership": plots.membership,
     "presence": plots.presence,
@@ -183,7 +183,7 @@ class Explorer(_Panel):
         nodes = sample_nodes(self._graph, labels[shown])
         draw_layers(fig, result.network, labels, shown, nodes, self._layouts(tuple(nodes)))
 
-# %% ../nbs/visual/86_explorer.ipynb #166061e1
+# %% ../nbs/visual/86_explorer.ipynb #a5b90aa2
 def explore(
     net: Any,
     t: int | None = None,
@@ -211,7 +211,7 @@ def explore(
     }
     return Explorer(net, controls, {"seed": seed, "weighted": weighted})
 
-# %% ../nbs/visual/86_explorer.ipynb #30adacd9
+# %% ../nbs/visual/86_explorer.ipynb #4a6eebf2
 class _Walker(_Panel):
     def __init__(self, net: Any, controls: dict[str, Any], options: dict[str, Any]) -> None:
         super().__init__(controls, [["node", "layer"], ["coupling", "omega"], ["step", "play"]])

@@ -22,6 +22,7 @@ nb_execution_mode = "off"
 nb_merge_streams = True
 # A widget needs a kernel. Ours also carry a picture of themselves, which is shown instead.
 nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json", None)]
+nb_code_prompt_show, nb_code_prompt_hide = "Show the source", "Hide the source"
 smartquotes = False  # it would turn --plot into a dash
 
 add_module_names = False
@@ -57,7 +58,7 @@ def link_names(app: Sphinx, tree: nodes.document, page: str) -> None:
         ordinary_word = name.isalpha() and name.islower() and not call
         if ordinary_word or not isinstance(literal.parent, nodes.paragraph):
             continue
-        kinds = ("function", "class", "exception", "module")
+        kinds = ("function", "class", "exception", "module") + ("method", "property") * ("." in name)
         found = [o for full, o in objects.items() if f".{full}".endswith(f".{name}") and o.objtype in kinds]
         if len(found := {(o.docname, o.node_id) for o in found}) == 1:
             literal.replace_self(make_refnode(app.builder, page, *found.pop(), literal.deepcopy()))

@@ -11,7 +11,8 @@ import nbformat
 
 import lart_nb
 
-# A page goes to the first section that has a pattern for it, and to the last section if none has.
+# A page goes to the first section that has a pattern for it.
+# Within a section, pages are in the order of the patterns and then of their file names.
 SECTIONS = {
     "Start": ["tutorials/1_*"],
     "The method": ["method/*"],
@@ -19,9 +20,9 @@ SECTIONS = {
     "Tutorials": ["tutorials/*"],
     "Beyond the paper": ["refined/*", "study/7[5-9]_*"],
     "Reproduction": ["study/*"],
-    "Manual": ["manual/*"],
+    "Manual": ["manual/formats", "manual/performance", "manual/equations", "manual/departures", "manual/*"],
     "API": ["api/*"],
-    "The machinery": [],
+    "The machinery": ["*"],
 }
 
 
@@ -74,11 +75,13 @@ def write_contents(source: Path) -> None:
         (source / "api" / "modules" / f"{name}.md").write_text(module_page(name), encoding="utf-8")
 
     files = [path for path in source.rglob("*") if path.suffix in (".ipynb", ".md") and path.parent.name != "modules"]
+    left = [path.relative_to(source).with_suffix("").as_posix() for path in sorted(files, key=lambda path: path.name)]
+    left.remove("index")
     pages = defaultdict(list, Start=["Overview <self>"])
-    for path in sorted(files, key=lambda path: path.name):
-        if (page := path.relative_to(source).with_suffix("").as_posix()) != "index":
-            fitting = (title for title, patterns in SECTIONS.items() if any(fnmatch(page, p) for p in patterns))
-            pages[next(fitting, list(SECTIONS)[-1])].append(page)
+    for title, patterns in SECTIONS.items():
+        for pattern in patterns:
+            pages[title] += [page for page in left if fnmatch(page, pattern)]
+            left = [page for page in left if not fnmatch(page, pattern)]
 
     landing = nbformat.read(source / "index.ipynb", 4)
     sidebar = "\n".join(toctree(pages[title], title) for title in SECTIONS if pages[title])
