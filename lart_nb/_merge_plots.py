@@ -5,82 +5,75 @@
 # %% auto #0
 __all__ = ['dendrogram', 'modularity_curve']
 
-# %% ../nbs/visual/84_merges.ipynb #9de0efe2
+# %% ../nbs/visual/84_merges.ipynb #003d5c4b
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from ._checks import one_of
-from ._drawing import active_labels, caption, colours, panel, part, repeats, runs
+from ._drawing import active_labels, caption, colours, evenly, panel, part, repeats, runs
 from .result import Result
 
-# %% ../nbs/visual/84_merges.ipynb #973a7eaf
-def _leaves(children: np.ndarray, n_items: int, first: int) -> list[int]:
-    "The clusters joined by the merges from `first` on, in drawing order."
-    pending = sorted(set(range(n_items + first, n_items + len(children))) - set(children[first:].ravel().tolist()))
-    leaves = []
-    while pending:
-        if (cluster := pending.pop()) < n_items + first:
-            leaves.append(cluster)
-        else:
-            pending.extend(children[cluster - n_items, ::-1].tolist())
-    return leaves
+# %% ../nbs/visual/84_merges.ipynb #6b539978
+def _chosen_leaves(labels: np.ndarray) -> np.ndarray:
+    "All node-layers, or an even selection from the 20 largest communities."
+    order = np.argsort(labels, kind="stable")
+    return evenly(order[labels[order] < 20], 600) if len(order) > 600 else order
 
 
-def _member(children: np.ndarray, n_items: int, cluster: int) -> int:
-    "One node-layer of a cluster."
-    while cluster >= n_items:
-        cluster = children[cluster - n_items, 0]
-    return cluster
+def _pruned(children: list[list[int]], n_items: int, leaves: list[int]) -> tuple[list[int], list[tuple[int, int, int]]]:
+    "The leaves in drawing order, and the number and the two sides of each merge that joins some of them."
+    trees = {leaf: (leaf, [leaf]) for leaf in leaves}  # cluster -> the top of its pruned tree, and its leaves
+    joins = []
+    for merge, (left, right) in enumerate(children):
+        if left in trees and right in trees:
+            (left_top, left_leaves), (right_top, right_leaves) = trees.pop(left), trees.pop(right)
+            joins.append((merge, left_top, right_top))
+            trees[n_items + merge] = n_items + merge, left_leaves + right_leaves
+        elif left in trees or right in trees:
+            trees[n_items + merge] = trees.pop(left if left in trees else right)
+    return [leaf for _, under in trees.values() for leaf in under], joins
 
-# %% ../nbs/visual/84_merges.ipynb #a6169e43
+# %% ../nbs/visual/84_merges.ipynb #9bc57f7a
 def dendrogram(result: Result, *, scale: str = "height", ax: Axes | None = None) -> Axes:
-    """Draw the last few hundred merges as a tree, with the branches below the cut coloured by community.
+    """Draw the merges as a tree, with the branches below the cut coloured by community.
 
     `scale="height"` puts a merge at its dissimilarity; `scale="order"` at the number of clusters that it leaves.
+    Of more than 600 node-layers it shows a selection from the 20 largest communities.
     """
     n, by_height = active_labels(result).size, one_of("scale", scale, ("height", "order")) == "height"
-    labels = np.where(result.labels < result.n_communities, result.labels, -1).ravel()
-    children, cut, total = result.merges[:, :2].astype(int), result.n_merges, len(result.merges)
-    levels = result.merges[:, 2] if by_height else n - 1.0 - np.arange(total)
-    first = 0 if total <= 600 else total - int(np.clip(2 * (total - cut), 300, 600))
-    leaves, floor = _leaves(children, n, first), 0.0 if by_height else 1.2 * (n - first)
-    at = {leaf: (float(x), floor) for x, leaf in enumerate(leaves)}
-    label = {leaf: labels[_member(children, n, leaf)] for leaf in leaves}
+    labels, cut, total = result.labels.ravel(), result.n_merges, len(result.merges)
+    leaves, joins = _pruned(result.merges[:, :2].astype(int).tolist(), n, _chosen_leaves(labels).tolist())
+    under = np.where(labels[leaves] < result.n_communities, labels[leaves], -1)
+    levels, floor = (result.merges[:, 2], 0.0) if by_height else (n - 1.0 - np.arange(total), 1.2 * n)
+
+    at, label = {leaf: (float(x), floor) for x, leaf in enumerate(leaves)}, dict(zip(leaves, under))
     lines, shades = [], []
-    for merge in range(first, total):
-        (left, right), level = children[merge], levels[merge]
-        at[n + merge], label[n + merge] = ((at[left][0] + at[right][0]) / 2, level), label[left]
+    for merge, left, right in joins:
+        at[n + merge], label[n + merge] = ((at[left][0] + at[right][0]) / 2, levels[merge]), label[left]
         for child in (left, right):
-            lines.append([at[child], (at[child][0], level), at[n + merge]])
+            lines.append([at[child], (at[child][0], levels[merge]), at[n + merge]])
             shades.append(colours(label[child]) if merge < cut else np.full(3, 0.45))
     ax = panel(ax, 8, 3.6)
-    ax.add_collection(LineCollection(lines, colors=shades, linewidths=1 if len(leaves) < 250 else 0.5))
-    ax.autoscale_view()
+    ax.add_collection(LineCollection(lines, colors=shades, linewidths=1 if len(leaves) < 250 else 0.6))
+    ax.scatter(range(len(leaves)), np.full(len(leaves), floor), c=colours(under), s=9, marker="s", linewidths=0)
 
-    notes = [part(total - first, total, "merges, the last")]
-    if cut < first:
-        notes.append(f"the cut, at {n - cut:,} clusters, lies below them")
-    elif not by_height:
-        ax.axhline(n - cut - 0.5, color="black", linestyle="--", linewidth=1)
-    elif (below := levels[:cut].max(initial=0)) <= (above := levels[cut:].min(initial=1.1 * levels.max(initial=0))):
-        ax.axhline((below + above) / 2, color="black", linestyle="--", linewidth=1)
+    notes = [part(len(leaves), n, "node-layers, from the largest communities"), repeats(under)]
+    below = max((levels[merge] for merge, *_ in joins if merge < cut), default=0)
+    above = min((levels[merge] for merge, *_ in joins if merge >= cut), default=1.1 * below)
+    if not by_height or below <= above:
+        ax.axhline((below + above) / 2 if by_height else n - cut - 0.5, color="black", linestyle="--", linewidth=1)
     else:
-        tops = [at[child] for child in children[cut:].ravel() if n + first <= child < n + cut]
+        tops = [at[child] for merge, *sides in joins if merge >= cut for child in sides if n <= child < n + cut]
         ax.scatter([x for x, _ in tops], [y for _, y in tops], marker="v", s=16, color="black", zorder=3)
         notes.append("▾ marks the cut, which is not level")
     if not by_height:
         ax.set(yscale="log", ylim=(floor, 0.45 * (n - total)))
         ax.yaxis.set(major_formatter=StrMethodFormatter("{x:,.0f}"), minor_formatter=NullFormatter())
 
-    ax.set_xticks([])
-    if leaves and cut >= first:
-        under = np.array([label[leaf] for leaf in leaves])
-        ax.scatter(range(len(leaves)), np.full(len(leaves), floor), c=colours(under), s=9, marker="s", linewidths=0)
-        wide = [run for run in runs(under) if run[2] >= 0 and run[1] - run[0] > len(leaves) / 45]
-        ax.set_xticks([(start + stop - 1) / 2 for start, stop, _ in wide], [str(c) for *_, c in wide], fontsize=8)
-        notes.append(repeats(under))
+    wide = [run for run in runs(under) if run[2] >= 0 and run[1] - run[0] > len(leaves) / 45]
+    ax.set_xticks([(start + stop - 1) / 2 for start, stop, _ in wide], [str(c) for *_, c in wide], fontsize=8)
     notes.append(f"a forest of {n - total:,} trees" * (n - total > 1))
     ax.set_xlabel(caption("community", notes), fontsize=9)
     ax.set_ylabel("height of the merge" if by_height else "clusters left", fontsize=9)

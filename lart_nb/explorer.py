@@ -90,7 +90,7 @@ def _omega_controls(omega: float | None) -> dict[str, Any]:
 def _omega(controls: dict[str, Any]) -> float | None:
     return controls["omega"].value if controls["coupling"].value == "fixed" else None
 
-# %% ../nbs/visual/86_explorer.ipynb #119a13c0
+# %% ../nbs/visual/86_explorer.ipynb #9891c348
 _VIEWS: dict[str, Any] = {
     "membership": plots.membership,
     "presence": plots.presence,
@@ -155,8 +155,12 @@ class Explorer(_Panel):
         self.result, labels = result, active_labels(result)
         self.controls["merges"].max = len(result.merges)
         self.controls["merges"].value = result.n_merges
-        sizes = np.bincount(labels[labels >= 0])
-        self.controls["community"].options = [("all", -1), *((f"{c} (size {n:,})", c) for c, n in enumerate(sizes))]
+        sizes = np.bincount(labels[labels >= 0])[:1000]  # a longer menu would stall the browser
+        everything = "all (the 1,000 largest are listed)" if result.n_communities > len(sizes) else "all"
+        self.controls["community"].options = [
+            (everything, -1),
+            *((f"{c} (size {n:,})", c) for c, n in enumerate(sizes)),
+        ]
         self.controls["community"].value = -1
         return self._draw()
 

@@ -40,6 +40,13 @@ def test_only_the_walks_parameters_cause_a_fit(fits):
     assert len(fits) == 4 and widget.result.params["omega"] is None
 
 
+def test_the_refined_method_is_fitted_again_for_another_gamma(fits):
+    widget = explore(NET)
+    move(widget, method="refined", gamma=0.5)
+    assert [fit["method"] for fit in fits] == ["paper", "refined", "refined"]
+    assert np.array_equal(widget.result.labels, lart(NET, gamma=0.5, method="refined").labels)
+
+
 def test_every_view_draws_another_picture():
     widget, pictures = explore(NET), set()
     for view in widget.controls["view"].options:

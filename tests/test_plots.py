@@ -144,8 +144,16 @@ def test_many_communities_are_summarised_and_it_is_said():
     assert "30 of 200 communities" in words(plots.presence(result))
     assert "of 1,600 nodes, those of the 12 largest" in words(plots.flows(result))
     assert "of 1,600 node-layers" in words(plots.dissimilarity_heatmap(result))
-    assert "merges, the last" in words(plots.dendrogram(result))
-    assert "lies below them" in words(plots.dendrogram(result.cut(n_merges=0)))
+    tree = plots.dendrogram(result)
+    assert "of 1,600 node-layers" in words(tree) and sorted(int(n.get_text()) for n in tree.get_xticklabels()) == [
+        *range(20)
+    ]
+
+
+def test_a_large_refined_result_draws_everywhere():
+    result = lart(planted_partition(10_000, changed=0.5)[0], method="refined")
+    assert f"30 of {result.n_communities} communities" in words(plots.overview(result))
+    assert "of 30,000 node-layers" in words(plots.dendrogram(result, scale="order"))
 
 
 def test_many_layers_are_summarised_and_it_is_said():
