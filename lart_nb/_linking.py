@@ -5,16 +5,16 @@
 # %% auto #0
 __all__ = ['linked', 'strongest_copies', 'merge_history']
 
-# %% ../nbs/refined/32_linking.ipynb #63ad5277
+# %% ../nbs/refined/32_linking.ipynb #48923839
 from functools import partial
 
 import numpy as np
 from scipy import sparse
 
-from ._items import Items, components, grouped, renumbered, spans
+from ._items import Items, components, grouped, prefetch, renumbered, spans
 from ._runtime import in_threads, kernel
 
-# %% ../nbs/refined/32_linking.ipynb #d86d65a1
+# %% ../nbs/refined/32_linking.ipynb #20dd6cdb
 @partial(kernel, fastmath=True)
 def _ward(means: np.ndarray, sizes: np.ndarray, a: int, b: int) -> float:
     "W(a, b)²."
@@ -37,13 +37,22 @@ def _find_nearest(
         seen[a], count = a, 0
         for x in members[bounds[a] : bounds[a + 1]]:
             low, high = first[node[x]], first[node[x] + 1]
-            for p in range(indptr[x] - (high - low), indptr[x + 1]):  # the copies, then the neighbours
-                y = np.int64(indices[p]) if p >= indptr[x] else high + p - indptr[x]
+            start, stop = indptr[x], indptr[x + 1]
+            for p in range(start - (high - low), stop):  # the copies, then the neighbours
+                y = np.int64(indices[p]) if p >= start else high + p - start
                 b = labels[y]
                 found[count] = b
-                count += (seen[b] != a) & (fence[b] == fence[a])
+                count += seen[b] != a
                 seen[b] = a
+        allowed = 0
         for j in range(count):
+            found[allowed] = found[j]
+            allowed += fence[found[j]] == fence[a]
+        for j in range(allowed):
+            prefetch(sizes, found[j])
+            for d in range(0, means.shape[1] + 1, 16):
+                prefetch(means, found[j] * means.shape[1] + d)
+        for j in range(allowed):
             squared = _ward(means, sizes, a, np.int64(found[j]))
             if squared < cost[a]:
                 nearest[a], cost[a] = found[j], squared

@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = ['move_nodes', 'merged']
 
-# %% ../nbs/refined/34_moves.ipynb #bcfd7cf4
+# %% ../nbs/refined/34_moves.ipynb #059ebbbb
 import math
 
 import numpy as np
 
-from ._items import Items, grouped, renumbered, spans
+from ._items import AHEAD, Items, grouped, prefetch, renumbered, spans
 from ._model import FRESH, INNER, LEVEL, ODDS, SIZE, VOLUME, Layers, Model, bonus
 from ._runtime import kernel
 
@@ -28,7 +28,7 @@ def _edge_gain(
         gain -= gamma * inner_b * (bonus(reach, volume_b) - after)
     return gain
 
-# %% ../nbs/refined/34_moves.ipynb #9b77247a
+# %% ../nbs/refined/34_moves.ipynb #8f8a565e
 @kernel
 def move_nodes(
     items: Items,
@@ -77,6 +77,7 @@ def move_nodes(
             for j in range(size):
                 y, k = unit[j], layer[unit[j]]
                 for p in range(np.uint64(indptr[y]), np.uint64(indptr[y + 1])):
+                    prefetch(labels, indices[p + np.uint64(AHEAD)])
                     c = labels[indices[p]]
                     s = slot[c]
                     if s < 0:
@@ -90,6 +91,10 @@ def move_nodes(
 
             # Score the candidates. The margin keeps a unit at home in a tie.
             best, target = -np.inf, home
+            for s in range(held, slots):
+                if total[s] > most / 4:
+                    for j in range(size):
+                        prefetch(slices, (touched[s] * n_layers + layer[unit[j]]) * slices.shape[2] + SIZE)
             for s in range(slots):
                 if s < held or total[s] > most / 4:
                     c, score = touched[s], 1e-9 * (touched[s] == home)
@@ -122,7 +127,7 @@ def move_nodes(
                 slot[touched[s]], total[s], copies[s] = -1, 0, 0
     return moves
 
-# %% ../nbs/refined/34_moves.ipynb #98bc800c
+# %% ../nbs/refined/34_moves.ipynb #1c0ecff9
 @kernel
 def _labels_saved(a: float, b: float) -> float:
     "The nats that it takes to tell a members from b members."
@@ -137,6 +142,7 @@ def _find_partners(
     clusters: tuple[np.ndarray, ...],
     gamma: float,
     thrift: float,
+    least: float,
     partner: np.ndarray,
     gains: np.ndarray,
     span: tuple[int, int],
@@ -148,9 +154,15 @@ def _find_partners(
     count, n_layers = slices.shape[:2]
     slot, touched, counted = np.full(count, -1, np.int32), np.empty(count, np.int32), np.full(count, -1, np.int32)
     edges, total, common = np.zeros((count, n_layers)), np.zeros(count), np.zeros(count)
+    last = len(members) - 1
     for a in range(span[0], span[1]):
         slot[a], touched[0], slots, previous, most = 0, a, 1, -1, 0.0
-        for x in members[bounds[a] : bounds[a + 1]]:
+        for place in range(bounds[a], bounds[a + 1]):
+            x, soon, later = members[place], members[min(place + 2, last)], members[min(place + 4, last)]
+            prefetch(indices, indptr[later])
+            prefetch(weights, indptr[later])
+            for q in range(indptr[soon], indptr[soon + 1]):
+                prefetch(labels, indices[q])
             i, k = node[x], layer[x]
             for p in range(np.uint64(indptr[x]), np.uint64(indptr[x + 1])):
                 b = labels[indices[p]]
@@ -171,45 +183,54 @@ def _find_partners(
 
         for s in range(1, slots):
             b = touched[s]
+            if s + 2 < slots and total[s + 2] > most / 4:
+                for k in range(n_layers):
+                    prefetch(slices, (touched[s + 2] * n_layers + k) * slices.shape[2] + SIZE)
+            if not common[s] and total[s] <= most / 4:
+                continue
             chance = max(nodes[a], nodes[b]) / n_nodes
             alike = common[s] > min(nodes[a], nodes[b]) * (1 + chance) / 2
             if not alike and total[s] <= most / 4:
                 continue
             label = max(math.log(n_nodes / max(nodes[a] + nodes[b] - common[s], 1)), 0.1) if alike else 0.0
             gain, weight = thrift * common[s] * label, thrift * (1 + (family[a] == family[b]))
+            inner_a = inner_b = 0.0
             for k in range(n_layers):
                 size_a, size_b = slices[a, k, SIZE], slices[b, k, SIZE]
                 if size_a and size_b:
                     sums = slices[a, k, INNER], slices[a, k, VOLUME], slices[b, k, INNER], slices[b, k, VOLUME]
                     gain += evidence[k] * _edge_gain(reach[k], gamma, edges[s, k], *sums)
+                    inner_a, inner_b = inner_a + sums[0], inner_b + sums[2]
                     gap = slices[a, k, LEVEL] - slices[b, k, LEVEL]
                     gain -= precision[k] * size_a * size_b / (size_a + size_b) * gap**2 / 2
                     gain += weight * _labels_saved(slices[a, k, FRESH], slices[b, k, FRESH])
-            if gain > gains[a]:
+            if gain > gains[a] and (alike or total[s] >= least * 2 * math.sqrt(inner_a * inner_b)):
                 partner[a], gains[a] = b, gain
         for s in range(slots):
             slot[touched[s]], total[s], common[s] = -1, 0, 0
             for k in range(n_layers):
                 edges[s, k] = 0
 
-# %% ../nbs/refined/34_moves.ipynb #ee4e1a70
+# %% ../nbs/refined/34_moves.ipynb #3a8cbe38
 def merged(
     items: Items,
     layers: Layers,
     model: Model,
     labels: np.ndarray,
     gamma: float,
-    thrift: float,
     families: np.ndarray | None = None,
 ) -> np.ndarray:
-    "`labels` after one round of merges. `families` has a number for each item."
+    "`labels` after one round of merges. The last step gives `families`, a number for each item."
     count = len(model.slices)
     members, bounds = grouped(labels, count)
-    family = np.arange(count, dtype=np.int32) if families is None else families[members[bounds[:-1]]]
+    if families is None:
+        family, thrift, least = np.arange(count, dtype=np.int32), 0.5, 0.0
+    else:
+        family, thrift, least = families[members[bounds[:-1]]], 1.0, gamma / 5
     clusters = labels, members, bounds, model.slices[..., FRESH].sum(axis=1), family
     partner, gains, target = np.zeros(count, np.int32), np.zeros(count), np.arange(count)
     for span in spans(bounds, 1 << 18):
-        _find_partners(items, layers, model, clusters, gamma, thrift, partner, gains, span)
+        _find_partners(items, layers, model, clusters, gamma, thrift, least, partner, gains, span)
     keen, taken = np.argsort(-gains, kind="stable")[: np.count_nonzero(gains)], set()
     for a, b in zip(keen.tolist(), partner[keen].tolist()):
         if a not in taken and b not in taken:

@@ -22,7 +22,7 @@ from ._sharing import absent_slices, glued, regrouped, untied, weak_slices
 from ._sketch import random_signs, walk_sketch
 from .multiplex import Multiplex
 
-# %% ../nbs/refined/36_refined.ipynb #75f68ffe
+# %% ../nbs/refined/36_refined.ipynb #5bb4dd5f
 class Climber:
     "Improves partitions of one network."
 
@@ -59,7 +59,6 @@ class Climber:
         gamma: float,
         units: np.ndarray | None = None,
         gentle: int = 0,
-        thrift: float = 0.5,
         families: np.ndarray | None = None,
     ) -> np.ndarray:
         "A local optimum near `labels`, after `gentle` gentle rounds. Given `units` are never split."
@@ -74,7 +73,7 @@ class Climber:
             moves = self.sweep(labels, model, gamma, units, done < gentle)
             labels = untied(self.items, labels) if units is None and done >= gentle else renumbered(labels)
             model = self.fit(labels)
-            labels = merged(self.items, self.layers, model, labels, gamma, thrift, families)
+            labels = merged(self.items, self.layers, model, labels, gamma, families)
             merges = len(model.slices) - 1 - labels.max()
             merging = merges > len(model.slices) // 200
             if done >= gentle and not merging and moves <= len(labels) // 1000:
@@ -83,7 +82,7 @@ class Climber:
                 model = self.fit(labels)
         return labels
 
-# %% ../nbs/refined/36_refined.ipynb #48e0c80b
+# %% ../nbs/refined/36_refined.ipynb #33300b96
 class Search(Climber):
     "The steps of the refined method, on one network and its sketch Z."
 
@@ -127,7 +126,7 @@ class Search(Climber):
         "Step 3."
         units = glued(self.items, labels)
         start, families = regrouped(labels, units)
-        return self.climb(start, self.gamma, units, thrift=1.0, families=families)
+        return self.climb(start, self.gamma, units, families=families)
 
     def set_aside(self, labels: np.ndarray) -> np.ndarray:
         "Step 4."

@@ -88,19 +88,21 @@ def weak_slices(layers: Layers, model: Model) -> np.ndarray:
     chance = volume / layers.volume
     return 2 * inner - chance * volume < (1 - model.mu.min()) / 2 * (1 - chance) * volume
 
-# %% ../nbs/refined/35_sharing.ipynb #f5379a50
+# %% ../nbs/refined/35_sharing.ipynb #a3f5247e
 def absent_slices(items: Items, layers: Layers, model: Model) -> np.ndarray:
     "A mask of communities by layers."
     inner, size, level = (model.slices[..., column] for column in (INNER, SIZE, LEVEL))
     n_nodes, nodes = np.count_nonzero(np.diff(items.first)), model.slices[..., FRESH].sum(axis=1, keepdims=True)
     pairs = np.maximum(nodes * (nodes - 1) / 2, 0) * (size > 0)
     outer = np.maximum(layers.volume / 2 - inner.sum(axis=0), 0)
-    stray = pairs * outer / np.maximum(n_nodes * (n_nodes - 1) / 2 - pairs.sum(axis=0), 1)
+    outer_pairs = np.maximum(n_nodes * (n_nodes - 1) / 2 - pairs.sum(axis=0), 1)
 
-    def by_chance(edges: np.ndarray, expected: np.ndarray, deviations: float) -> np.ndarray:
-        return edges <= expected + deviations * np.sqrt(expected / layers.evidence)
+    def by_chance(edges: np.ndarray, room: np.ndarray, deviations: float) -> np.ndarray:
+        "Could `edges` in `room` pairs be as sparse as the outer edges? A binomial test."
+        both, share = edges + outer, room / (room + outer_pairs)
+        return edges <= both * share + deviations * np.sqrt(both * share * (1 - share) / layers.evidence)
 
     usual = (inner * level).sum(axis=0) / np.maximum(inner.sum(axis=0), 1e-9)
     quiet = (usual - level) * np.sqrt(size * model.precision) > 3
-    blank = by_chance(inner.sum(axis=0), stray.sum(axis=0), 2)
-    return (inner < inner.max(axis=1, keepdims=True) / 4) & by_chance(inner, stray, 3) & (quiet | blank)
+    blank = by_chance(inner.sum(axis=0), pairs.sum(axis=0), 2)
+    return (inner < inner.max(axis=1, keepdims=True) / 4) & by_chance(inner, pairs, 3) & (quiet | blank)

@@ -5,16 +5,16 @@
 # %% auto #0
 __all__ = ['WIDTH', 'random_signs', 'walk_sketch']
 
-# %% ../nbs/refined/31_sketch.ipynb #3c866c71
+# %% ../nbs/refined/31_sketch.ipynb #81206637
 from functools import partial
 
 import numpy as np
 
-from ._items import Items, spans
+from ._items import AHEAD, Items, prefetch, spans
 from ._progress import progress_bar
 from ._runtime import in_threads, kernel
 
-# %% ../nbs/refined/31_sketch.ipynb #0ee7fbc7
+# %% ../nbs/refined/31_sketch.ipynb #a47f7248
 WIDTH = 32
 
 
@@ -27,19 +27,23 @@ def random_signs(n_nodes: int, rng: np.random.Generator) -> np.ndarray:
 def _common_neighbours(items: Items, rows: np.ndarray, omega: np.ndarray, span: tuple[int, int]) -> None:
     "Set omega[rows[x] + j] to ω between item x and the j-th item of its node."
     node, _, first, indptr, indices, weights, _ = items
+    offset = indptr[first[span[0]]]
+    ends = np.empty(indptr[first[span[1]]] - offset, np.int32)
+    for p in range(len(ends)):
+        ends[p] = node[indices[offset + p]]
     for x in range(first[span[0]], first[span[1]]):
         low = first[node[x]]
         for y in range(low, x):
             p, q, common = indptr[x], indptr[y], 0.0
             while p < indptr[x + 1] and q < indptr[y + 1]:
-                i, j = node[indices[p]], node[indices[q]]
+                i, j = ends[p - offset], ends[q - offset]
                 if i == j:
                     common += min(weights[p], weights[q])
                 p += i <= j
                 q += j <= i
             omega[rows[x] + y - low] = omega[rows[y] + x - low] = common
 
-# %% ../nbs/refined/31_sketch.ipynb #18ee1deb
+# %% ../nbs/refined/31_sketch.ipynb #350061a4
 @kernel
 def _step(
     items: Items,
@@ -71,14 +75,22 @@ def _step(
                 if weight:
                     for d in range(width):
                         row[d] += weight * Z[y, d]
-            for p in range(indptr[x], indptr[x + 1]):
-                weight, neighbour = weights[p], indices[p]
+            for p in range(np.uint64(indptr[x]), np.uint64(indptr[x + 1])):
+                weight, neighbour, coming = weights[p], indices[p], indices[p + np.uint64(AHEAD)] * width
+                prefetch(Z, coming)
+                prefetch(Z, coming + width // 2)
                 for d in range(width):
                     row[d] += weight * Z[neighbour, d]
             for d in range(width):
                 out[x, d] = row[d] / kappa[x]
 
-# %% ../nbs/refined/31_sketch.ipynb #b8a96ae5
+# %% ../nbs/refined/31_sketch.ipynb #ee48c1f5
+def _aligned(n_rows: int) -> np.ndarray:
+    "Room for a sketch in which each row fills two cache lines and does not straddle three."
+    buffer = np.empty((n_rows + 1) * WIDTH, np.float32)
+    return buffer[-buffer.ctypes.data % 128 // 4 :][: n_rows * WIDTH].reshape(n_rows, WIDTH)
+
+
 def walk_sketch(items: Items, n_layers: int, signs: np.ndarray, t: int, eps: float, omega: float | None) -> np.ndarray:
     "Z, with a row for each item."
     copies, pieces = np.diff(items.first), spans(items.indptr[items.first])
@@ -94,8 +106,8 @@ def walk_sketch(items: Items, n_layers: int, signs: np.ndarray, t: int, eps: flo
     mass = kappa * np.append(np.ones(len(items.node)), n_layers - copies)
     stationary = (mass / mass.sum()).astype(np.float32)
 
-    Z = signs[np.append(items.node, np.arange(len(copies)))] / np.sqrt(kappa)[:, None]
-    spare = np.empty_like(Z)
+    Z, spare = _aligned(len(kappa)), _aligned(len(kappa))
+    np.divide(signs[np.append(items.node, np.arange(len(copies)))], np.sqrt(kappa)[:, None], out=Z)
     with progress_bar("walk", t) as bar:
         for step in range(t):
             if step % 8 == 0:  # what is left of the signal shrinks, and must stay above rounding noise
