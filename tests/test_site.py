@@ -118,3 +118,8 @@ def test_search_finds_a_chapter(browser):
     page.locator('ul.search a[href*="_weights.html"]').first.click()
     assert "Inter-layer weights" in page.locator("h1").inner_text()
     assert not outside
+
+
+def test_widgets_show_as_stills_below_their_folded_source(site, pages):
+    (page,) = (page for path, page in pages.items() if path.name.endswith("_explorer.html"))
+    assert len(page.select(".cell_output img")) == 2 and page.select("details .cell_input")

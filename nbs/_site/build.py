@@ -27,7 +27,7 @@ TAGS = {
     ("echo", "false"): "remove-input",
     ("output", "false"): "remove-output",
     ("include", "false"): "remove-cell",
-    ("code-fold", "true"): "hide-input",
+    ("code-fold", ""): "hide-input",  # nbdev reads "true" as no value
 }
 
 
