@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['METHODS', 'NoWalk', 'WalkAlone', 'NoCoupling', 'NoDegrees', 'NoFreeStart', 'NoTiedStart', 'without', 'scores', 'main']
 
-# %% ../nbs/study/76_ablation.ipynb #6d3828b8
+# %% ../nbs/study/76_ablation.ipynb #0d26ffa1
 import argparse
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -20,17 +20,20 @@ from ._model import ODDS, Model
 from ._output import check_output, save_text
 from ._panel import panel, score
 from ._refined import Search, refined_merges
+from ._sketch import WIDTH
 from .baselines import infomap, leiden
 from .clustering import labels_after
 from ._exact import exact_labels
 from .multiplex import Multiplex
 
-# %% ../nbs/study/76_ablation.ipynb #cf54d9d0
+# %% ../nbs/study/76_ablation.ipynb #a0c288c3
 class NoWalk(Search):
     "Noise in place of the sketch, so that the starts link neighbours at random."
 
-    def __init__(self, items: Items, Z: np.ndarray, gamma: float, rng: np.random.Generator) -> None:
-        super().__init__(items, rng.standard_normal(Z.shape, np.float32), gamma, rng)
+    def __init__(
+        self, items: Items, sketch: Callable[[int], np.ndarray], gamma: float, rng: np.random.Generator
+    ) -> None:
+        super().__init__(items, lambda _: rng.standard_normal((len(items.node), WIDTH), np.float32), gamma, rng)
 
 
 class WalkAlone(Search):
@@ -71,7 +74,7 @@ def without(step: str) -> type[Search]:
     "The search with one of its later steps skipped."
     return type("Skipping", (Search,), {step: lambda _, labels: labels})
 
-# %% ../nbs/study/76_ablation.ipynb #d90b7503
+# %% ../nbs/study/76_ablation.ipynb #e6bc6675
 def _refined(net: Multiplex, seed: int, search: type[Search] = Search, omega: float | None = None) -> np.ndarray:
     merges, n_merges = refined_merges(net, 3 * net.n_layers, 1.0, 1.0, omega, True, seed, search)
     return labels_after(merges, net.n_layers * net.n_nodes, n_merges).reshape(net.n_layers, -1)
@@ -92,6 +95,7 @@ METHODS: dict[str, dict[str, Callable[..., np.ndarray]]] = {
         "no degrees": partial(_refined, search=NoDegrees),
         "no free start": partial(_refined, search=NoFreeStart),
         "no tied start": partial(_refined, search=NoTiedStart),
+        "no looking further": partial(_refined, search=without("look_further")),
         "no release": partial(_refined, search=without("release")),
         "no reconciling": partial(_refined, search=without("reconcile")),
         "none set aside": partial(_refined, search=without("set_aside")),

@@ -5,16 +5,16 @@
 # %% auto #0
 __all__ = ['linked', 'strongest_copies', 'merge_history']
 
-# %% ../nbs/refined/32_linking.ipynb #48923839
+# %% ../nbs/refined/32_linking.ipynb #2518d5cf
 from functools import partial
 
 import numpy as np
 from scipy import sparse
 
-from ._items import Items, components, grouped, prefetch, renumbered, spans
+from ._items import AHEAD, Items, components, prefetch, renumbered, spans
 from ._runtime import in_threads, kernel
 
-# %% ../nbs/refined/32_linking.ipynb #20dd6cdb
+# %% ../nbs/refined/32_linking.ipynb #cd63c0d4
 @partial(kernel, fastmath=True)
 def _ward(means: np.ndarray, sizes: np.ndarray, a: int, b: int) -> float:
     "W(a, b)²."
@@ -26,59 +26,74 @@ def _ward(means: np.ndarray, sizes: np.ndarray, a: int, b: int) -> float:
 
 
 @kernel
-def _find_nearest(
-    items: Items, clusters: tuple[np.ndarray, ...], nearest: np.ndarray, cost: np.ndarray, span: tuple[int, int]
-) -> None:
-    "Fill in `nearest` and `cost` for a span of clusters."
+def _list_pairs(items: Items, clusters: np.ndarray, pairs: np.ndarray, span: tuple[int, int]) -> int:
+    "Write the clusters at the ends of a span of items' edges into `pairs`, and count them."
     node, _, first, indptr, indices, _, _ = items
-    labels, members, bounds, means, sizes, fence = clusters
-    seen, found = np.full(len(sizes), -1, np.int32), np.empty(len(sizes) + 1, np.int32)
-    for a in range(span[0], span[1]):
-        seen[a], count = a, 0
-        for x in members[bounds[a] : bounds[a + 1]]:
-            low, high = first[node[x]], first[node[x] + 1]
-            start, stop = indptr[x], indptr[x + 1]
-            for p in range(start - (high - low), stop):  # the copies, then the neighbours
-                y = np.int64(indices[p]) if p >= start else high + p - start
-                b = labels[y]
-                found[count] = b
-                count += seen[b] != a
-                seen[b] = a
-        allowed = 0
-        for j in range(count):
-            found[allowed] = found[j]
-            allowed += fence[found[j]] == fence[a]
-        for j in range(allowed):
-            prefetch(sizes, found[j])
-            for d in range(0, means.shape[1] + 1, 16):
-                prefetch(means, found[j] * means.shape[1] + d)
-        for j in range(allowed):
-            squared = _ward(means, sizes, a, np.int64(found[j]))
-            if squared < cost[a]:
-                nearest[a], cost[a] = found[j], squared
-
-# %% ../nbs/refined/32_linking.ipynb #1340deee
-def _centres(Z: np.ndarray, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    "Each cluster's mean sketch and size."
-    sizes = np.bincount(labels).astype(float)
-    return sparse.csc_array((1 / sizes.astype(np.float32)[labels], labels, np.arange(len(Z) + 1))) @ Z, sizes
+    count = 0
+    for x in range(span[0], span[1]):
+        a, side, start, copies = clusters[x, 0], clusters[x, 1], indptr[x], x - first[node[x]]
+        for p in range(start - copies, indptr[x + 1]):  # the earlier copies, then the neighbours
+            y = np.int64(indices[p]) if p >= start else x + p - start
+            prefetch(clusters, 2 * indices[max(p, 0) + AHEAD])
+            pairs[count, 0], pairs[count, 1] = a, clusters[y, 0]
+            count += (y < x) & (clusters[y, 0] != a) & (clusters[y, 1] == side)
+    return count
 
 
-def _links(items: Items, labels: np.ndarray, means: np.ndarray, sizes: np.ndarray, fence: np.ndarray) -> np.ndarray:
+def _neighbours(items: Items, labels: np.ndarray, fence: np.ndarray) -> list[np.ndarray]:
+    "The pairs of clusters that may link, once for each edge between them, in pieces."
+    clusters = np.column_stack([labels, fence[labels]]).astype(np.int32)
+    bounds = items.indptr + np.append(0, (np.arange(len(labels)) - items.first[items.node]).cumsum())
+
+    def listed(span: tuple[int, int]) -> np.ndarray:
+        pairs = np.empty((bounds[span[1]] - bounds[span[0]] + 1, 2), np.int32)
+        return pairs[: _list_pairs(items, clusters, pairs, span)].copy()
+
+    return list(in_threads(listed, spans(bounds)))
+
+# %% ../nbs/refined/32_linking.ipynb #23639288
+@kernel
+def _costs(means: np.ndarray, sizes: np.ndarray, pairs: np.ndarray) -> np.ndarray:
+    "W² for each pair."
+    costs, width = np.empty(len(pairs)), means.shape[1]
+    for j in range(len(pairs)):
+        for end in range(2):
+            coming = pairs[min(j + 8, len(pairs) - 1), end]
+            prefetch(sizes, coming)
+            for d in (0, width // 2, width - 1):
+                prefetch(means, coming * width + d)
+        costs[j] = _ward(means, sizes, np.int64(pairs[j, 0]), np.int64(pairs[j, 1]))
+    return costs
+
+
+@kernel
+def _keep_shortest(pairs: np.ndarray, costs: np.ndarray, best: np.ndarray) -> None:
+    "Update each cluster's row of `best`: a cost and a neighbour."
+    for j in range(len(pairs)):
+        for end in range(2):
+            prefetch(best, 2 * pairs[min(j + AHEAD, len(pairs) - 1), end])
+            a = pairs[j, end]
+            if costs[j] < best[a, 0]:
+                best[a, 0], best[a, 1] = costs[j], pairs[j, 1 - end]
+
+
+def _links(neighbours: list[np.ndarray], means: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     "Two rows, the clusters that have a neighbour and their nearest ones, with the shortest link first."
-    members, bounds = grouped(labels, len(sizes))
-    nearest, cost = np.full(len(sizes), -1), np.full(len(sizes), np.inf)
-    clusters = labels, members, bounds, means, sizes, fence.astype(np.int32)
-    list(in_threads(partial(_find_nearest, items, clusters, nearest, cost), spans(bounds, 1 << 16)))
-    order = np.argsort(cost, kind="stable")[: np.count_nonzero(nearest >= 0)]
-    return np.array([order, nearest[order]])
+    best = np.full((len(sizes), 2), np.inf)
+    for costs, pairs in zip(in_threads(partial(_costs, means, sizes), neighbours), neighbours):
+        _keep_shortest(pairs, costs, best)
+    linking = np.flatnonzero(best[:, 0] < np.inf)
+    rounded = (best[linking, 0].astype(np.float32).view(np.uint32) >> 15).astype(np.uint16)
+    order = linking[np.argsort(rounded, kind="stable")]  # 16 bits are sorted by radix, in linear time
+    return np.array([order, best[order, 1].astype(np.int64)])
 
 
 def linked(items: Items, Z: np.ndarray, labels: np.ndarray, fence: np.ndarray | None = None) -> np.ndarray:
     "The partition after each cluster of `labels` has joined its nearest neighbour."
-    means, sizes = _centres(Z, labels)
-    links = _links(items, labels, means, sizes, np.zeros(len(sizes)) if fence is None else fence)
-    return components(len(sizes), *links)[labels]
+    sizes = np.bincount(labels).astype(float)
+    means = sparse.csc_array((1 / sizes.astype(np.float32)[labels], labels, np.arange(len(Z) + 1))) @ Z
+    neighbours = _neighbours(items, labels, np.zeros(len(sizes), np.int32) if fence is None else fence)
+    return components(len(sizes), *_links(neighbours, means, sizes))[labels]
 
 # %% ../nbs/refined/32_linking.ipynb #988981dc
 def strongest_copies(items: Items, strength: np.ndarray) -> np.ndarray:
@@ -109,7 +124,7 @@ def _idle_merges(items: Items, n_layers: int) -> tuple[np.ndarray, np.ndarray, n
     ids[hosts], counts[hosts] = current[hosted], size[hosted]
     return np.concatenate(merges), ids, counts
 
-# %% ../nbs/refined/32_linking.ipynb #ce02037c
+# %% ../nbs/refined/32_linking.ipynb #da84f959
 @kernel
 def _join(
     links: np.ndarray, means: np.ndarray, sizes: np.ndarray, ids: np.ndarray, counts: np.ndarray, next_id: int
@@ -117,6 +132,14 @@ def _join(
     "Merge along `links`, in place. Return the merges, and for each cluster the one that now holds it."
     parent, merges, made = np.arange(len(sizes)), np.empty((links.shape[1], 4)), 0
     for j in range(links.shape[1]):
+        for end in range(2):
+            coming = links[end, min(j + 8, links.shape[1] - 1)]
+            prefetch(parent, coming)
+            prefetch(sizes, coming)
+            prefetch(ids, coming)
+            prefetch(counts, coming)
+            for d in (0, means.shape[1] // 2, means.shape[1] - 1):
+                prefetch(means, coming * means.shape[1] + d)
         a, b = links[0, j], links[1, j]
         while parent[a] != a or parent[b] != b:
             a, b = parent[a], parent[b]
@@ -137,18 +160,31 @@ def _join(
     return merges[:made], parent
 
 
+@kernel
+def _rename(names: np.ndarray, pairs: np.ndarray) -> np.ndarray:
+    "`pairs` under the clusters' new `names`, in place, without those that have become one cluster."
+    count = 0
+    for j in range(len(pairs)):
+        a, b = names[pairs[j, 0]], names[pairs[j, 1]]
+        pairs[count, 0], pairs[count, 1] = a, b
+        count += a != b
+    return pairs[:count]
+
+
 def merge_history(items: Items, n_layers: int, Z: np.ndarray, communities: np.ndarray) -> tuple[np.ndarray, int]:
     "Merges of all NL node-layers in SciPy's convention, and how many of them lead to `communities`."
     idle, ids, counts = _idle_merges(items, n_layers)
     labels, means, sizes = np.arange(len(Z), dtype=np.int32), Z.copy(), np.ones(len(Z))
-    history, fence, made, stops = [idle], communities, len(idle), []
-    for _ in ("inside communities", "between them"):
-        while len(sizes) > 1 and (links := _links(items, labels, means, sizes, fence)).size:
-            merges, parent = _join(links, means, sizes, ids, counts, n_layers * (len(items.first) - 1) + made)
-            kept = np.flatnonzero(parent == np.arange(len(parent)))
-            means, sizes, ids, counts, fence = (each[kept] for each in (means, sizes, ids, counts, fence))
-            labels, made = renumbered(parent)[labels], made + len(merges)
+    history, made, stops = [idle], len(idle), []
+    for fence in (communities, np.zeros_like(communities)):
+        neighbours = _neighbours(items, labels, fence)
+        while any(map(len, neighbours)):
+            next_id = n_layers * (len(items.first) - 1) + made
+            merges, parent = _join(_links(neighbours, means, sizes), means, sizes, ids, counts, next_id)
+            kept, names = np.flatnonzero(parent == np.arange(len(parent))), renumbered(parent)
+            means, sizes, ids, counts = (each[kept] for each in (means, sizes, ids, counts))
+            neighbours = list(in_threads(partial(_rename, names), neighbours))
+            labels, made = names[labels], made + len(merges)
             history.append(merges)
         stops.append(made)
-        fence = np.zeros(len(sizes))
     return np.concatenate(history), stops[0]

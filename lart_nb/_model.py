@@ -6,13 +6,13 @@
 __all__ = ['INNER', 'VOLUME', 'SIZE', 'LEVEL', 'ODDS', 'FRESH', 'VOTES', 'bonus', 'Layers', 'layer_totals', 'Model', 'fitted',
            'edge_likelihood', 'description_length']
 
-# %% ../nbs/refined/33_model.ipynb #be7d285f
+# %% ../nbs/refined/33_model.ipynb #3b69667c
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ._items import Items
+from ._items import AHEAD, Items, prefetch
 from ._memory import require_memory
 from ._runtime import kernel
 
@@ -44,7 +44,7 @@ def layer_totals(items: Items) -> Layers:
     variance = squares - np.minimum((total(items.degree**2) / volume) ** 2, squares / 2)
     return Layers(np.maximum(np.bincount(items.layer), 1.0), volume, volume / variance, level, total(level**2))
 
-# %% ../nbs/refined/33_model.ipynb #d26e8ff5
+# %% ../nbs/refined/33_model.ipynb #ab177a40
 INNER, VOLUME, SIZE, LEVEL, ODDS, FRESH, VOTES = range(7)
 
 
@@ -54,8 +54,12 @@ def _tally(items: Items, labels: np.ndarray, level: np.ndarray, slices: np.ndarr
     node, layer, first, indptr, indices, weights, degree = items
     for x in range(len(node)):
         c, k, low, high = labels[x], layer[x], first[node[x]], first[node[x] + 1]
+        coming = min(x + 8, len(node) - 1)
+        for column in (INNER, VOTES):
+            prefetch(slices, (labels[coming] * slices.shape[1] + layer[coming]) * slices.shape[2] + column)
         inner, agreeing, vote = 0.0, 0, 1 / max(high - low - 1, 1)
         for p in range(np.uint64(indptr[x]), np.uint64(indptr[x + 1])):
+            prefetch(labels, indices[p + np.uint64(AHEAD)])
             inner += weights[p] * (labels[indices[p]] == c)
         for y in range(low, high):
             if y != x:

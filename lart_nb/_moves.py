@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = ['move_nodes', 'merged']
 
-# %% ../nbs/refined/34_moves.ipynb #059ebbbb
+# %% ../nbs/refined/34_moves.ipynb #09ecac40
 import math
 
 import numpy as np
 
-from ._items import AHEAD, Items, grouped, prefetch, renumbered, spans
+from ._items import Items, grouped, prefetch, renumbered, spans
 from ._model import FRESH, INNER, LEVEL, ODDS, SIZE, VOLUME, Layers, Model, bonus
 from ._runtime import kernel
 
@@ -28,7 +28,7 @@ def _edge_gain(
         gain -= gamma * inner_b * (bonus(reach, volume_b) - after)
     return gain
 
-# %% ../nbs/refined/34_moves.ipynb #8f8a565e
+# %% ../nbs/refined/34_moves.ipynb #7e7d8c28
 @kernel
 def move_nodes(
     items: Items,
@@ -51,7 +51,16 @@ def move_nodes(
     slot, touched = np.full(count, -1, np.int32), np.empty(count, np.int32)
     edges, total, copies = np.zeros((count, n_layers)), np.zeros(count), np.zeros(count)
     unit, moves = np.empty(n_layers, np.int64), 0
-    for i in nodes:
+    for place, i in enumerate(nodes):
+        if place + 3 < len(nodes):  # ask for the edges three nodes ahead, their labels two, their slots one
+            later, soon, following = nodes[place + 3], nodes[place + 2], nodes[place + 1]
+            for q in range(indptr[first[later]], indptr[first[later + 1]] * stale[later], 16):
+                prefetch(indices, q)
+                prefetch(weights, q)
+            for q in range(indptr[first[soon]], indptr[first[soon + 1]] * stale[soon]):
+                prefetch(labels, indices[q])
+            for q in range(indptr[first[following]], indptr[first[following + 1]] * stale[following]):
+                prefetch(slot, labels[indices[q]])
         low, high = first[i], first[i + 1]
         turns, stale[i] = (high - low) * (1 + alone) * stale[i], False
         for turn in range(turns):
@@ -77,7 +86,6 @@ def move_nodes(
             for j in range(size):
                 y, k = unit[j], layer[unit[j]]
                 for p in range(np.uint64(indptr[y]), np.uint64(indptr[y + 1])):
-                    prefetch(labels, indices[p + np.uint64(AHEAD)])
                     c = labels[indices[p]]
                     s = slot[c]
                     if s < 0:
@@ -127,7 +135,7 @@ def move_nodes(
                 slot[touched[s]], total[s], copies[s] = -1, 0, 0
     return moves
 
-# %% ../nbs/refined/34_moves.ipynb #1c0ecff9
+# %% ../nbs/refined/34_moves.ipynb #d3787d27
 @kernel
 def _labels_saved(a: float, b: float) -> float:
     "The nats that it takes to tell a members from b members."
@@ -158,9 +166,15 @@ def _find_partners(
     for a in range(span[0], span[1]):
         slot[a], touched[0], slots, previous, most = 0, a, 1, -1, 0.0
         for place in range(bounds[a], bounds[a + 1]):
-            x, soon, later = members[place], members[min(place + 2, last)], members[min(place + 4, last)]
-            prefetch(indices, indptr[later])
-            prefetch(weights, indptr[later])
+            x, soon, later = members[place], members[min(place + 3, last)], members[min(place + 8, last)]
+            prefetch(indptr, members[min(place + 16, last)])
+            prefetch(node, later)
+            prefetch(layer, later)
+            prefetch(labels, later)
+            prefetch(first, node[soon])
+            for q in range(indptr[later], indptr[later + 1] + 15, 16):
+                prefetch(indices, q)
+                prefetch(weights, q)
             for q in range(indptr[soon], indptr[soon + 1]):
                 prefetch(labels, indices[q])
             i, k = node[x], layer[x]
@@ -181,16 +195,17 @@ def _find_partners(
                     common[slot[b]] += counted[b] != x
                     counted[b] = x
 
+        few = max(most / 4, gamma * total[0] / 200)
         for s in range(1, slots):
             b = touched[s]
-            if s + 2 < slots and total[s + 2] > most / 4:
+            if s + 2 < slots and total[s + 2] > few:
                 for k in range(n_layers):
                     prefetch(slices, (touched[s + 2] * n_layers + k) * slices.shape[2] + SIZE)
-            if not common[s] and total[s] <= most / 4:
+            if not common[s] and total[s] <= few:
                 continue
             chance = max(nodes[a], nodes[b]) / n_nodes
             alike = common[s] > min(nodes[a], nodes[b]) * (1 + chance) / 2
-            if not alike and total[s] <= most / 4:
+            if not alike and total[s] <= few:
                 continue
             label = max(math.log(n_nodes / max(nodes[a] + nodes[b] - common[s], 1)), 0.1) if alike else 0.0
             gain, weight = thrift * common[s] * label, thrift * (1 + (family[a] == family[b]))

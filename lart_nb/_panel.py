@@ -34,7 +34,7 @@ def labelled(folder: str | os.PathLike[str], name: str) -> Labelled:
     truth = pd.factorize(groups.set_index("node")["group"].reindex(net.nodes))[0]
     return net, np.tile(truth, (net.n_layers, 1))
 
-# %% ../nbs/study/75_panel.ipynb #54038039
+# %% ../nbs/study/75_panel.ipynb #3b2a06b4
 _planted = partial(planted_partition, n_nodes=1000, changed=0.5)
 
 
@@ -52,6 +52,7 @@ GENERATED: dict[str, Callable[..., Labelled]] = {
     **{f"planted mu={mu}": partial(_planted, mu=mu) for mu in (0.2, 0.4, 0.6)},
     "uneven": partial(_planted, mu=0.5, degree=[20, 8, 12], size_spread=0.7, degree_spread=0.7),
     "small communities": partial(_planted, mu=0.4, degree=6, community_size=10),
+    "large communities": partial(_planted, mu=0.3, degree=4, community_size=250, changed=0),
     "sparse layers": partial(_planted, n_layers=8, mu=0.4, degree=3, groups=[0] * 5 + [1] * 3),
     "unrelated layers": partial(_planted, mu=0.5, changed=1, groups=[0, 1, 2]),
     "weighted": _weighted,

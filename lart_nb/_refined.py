@@ -82,13 +82,16 @@ class Climber:
                 model = self.fit(labels)
         return labels
 
-# %% ../nbs/refined/36_refined.ipynb #33300b96
+# %% ../nbs/refined/36_refined.ipynb #71ad19d8
 class Search(Climber):
-    "The steps of the refined method, on one network and its sketch Z."
+    "The steps of the refined method, on one network. `sketch(n)` sketches its walk of n·t steps."
 
-    def __init__(self, items: Items, Z: np.ndarray, gamma: float, rng: np.random.Generator) -> None:
+    def __init__(
+        self, items: Items, sketch: Callable[[int], np.ndarray], gamma: float, rng: np.random.Generator
+    ) -> None:
         super().__init__(items, rng)
-        self.Z, self.gamma, self.early_gamma = Z, float(gamma), max(float(gamma), 1.0)
+        self.sketch, self.Z = sketch, sketch(1)
+        self.gamma, self.early_gamma = float(gamma), max(float(gamma), 1.0)
 
     def free_start(self) -> np.ndarray:
         "Climb from linked items."
@@ -110,8 +113,21 @@ class Search(Climber):
                 self.cancelled.set()  # or Ctrl-C would wait for both climbs to end
                 raise
 
-    def release(self, labels: np.ndarray) -> np.ndarray:
+    def look_further(self, labels: np.ndarray) -> np.ndarray:
         "Step 2."
+        shortest = self.length(np.zeros_like(labels))
+        if self.length(labels) <= shortest + len(labels) / 10:
+            return labels
+        Z = self.sketch(6)
+        start = linked(self.items, Z, renumbered(self.items.node))
+        while 0 < (coarser := linked(self.items, Z, start)).max() < start.max():
+            start, found = coarser, self.climb(coarser, self.early_gamma)
+            if (length := self.length(found)) < shortest:
+                labels, shortest = found, length
+        return labels
+
+    def release(self, labels: np.ndarray) -> np.ndarray:
+        "Step 3."
         weak = weak_slices(self.layers, self.fit(labels))[labels, self.items.layer]
         if weak.mean() <= 0.02:
             return labels
@@ -123,27 +139,27 @@ class Search(Climber):
         return min(labels, released, key=self.length)
 
     def reconcile(self, labels: np.ndarray) -> np.ndarray:
-        "Step 3."
+        "Step 4."
         units = glued(self.items, labels)
         start, families = regrouped(labels, units)
         return self.climb(start, self.gamma, units, families=families)
 
     def set_aside(self, labels: np.ndarray) -> np.ndarray:
-        "Step 4."
+        "Step 5."
         absent = absent_slices(self.items, self.layers, self.fit(labels))
         return np.where(absent[labels, self.items.layer], labels.max() + 1, labels)
 
     def communities(self) -> np.ndarray:
         "A label for each item."
-        with progress_bar("refining", 6) as bar:
+        with progress_bar("refining", 7) as bar:
             labels = self.better_start()
             bar.update(3)
-            for step in (self.release, self.reconcile, self.set_aside):
+            for step in (self.look_further, self.release, self.reconcile, self.set_aside):
                 labels = step(labels)
                 bar.update()
         return labels
 
-# %% ../nbs/refined/36_refined.ipynb #14a65005
+# %% ../nbs/refined/36_refined.ipynb #004c3029
 def refined_merges(
     net: Multiplex,
     t: int,
@@ -158,5 +174,6 @@ def refined_merges(
     items, rng = active_items(net, weighted), np.random.default_rng(seed)
     if not len(items.node):
         return merge_history(items, net.n_layers, np.empty((0, 0)), items.node)
-    Z = walk_sketch(items, net.n_layers, random_signs(net.n_nodes, rng), t, eps, omega)
-    return merge_history(items, net.n_layers, Z, search(items, Z, gamma, rng).communities())
+    signs = random_signs(net.n_nodes, rng)
+    steps = search(items, lambda times: walk_sketch(items, net.n_layers, signs, times * t, eps, omega), gamma, rng)
+    return merge_history(items, net.n_layers, steps.Z, steps.communities())
