@@ -5,15 +5,16 @@
 # %% auto #0
 __all__ = ['show_progress', 'progress_bar']
 
-# %% ../nbs/support/02_progress.ipynb #b7477314
+# %% ../nbs/support/02_progress.ipynb #2bfdd0a1
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from threading import RLock
 
 from tqdm import tqdm
 
-# %% ../nbs/support/02_progress.ipynb #ce0b4436
+# %% ../nbs/support/02_progress.ipynb #e40b92c5
 _wanted: ContextVar[bool | None] = ContextVar("progress", default=None)
 
 
@@ -33,10 +34,16 @@ def show_progress(progress: bool | None) -> Iterator[None]:
         _wanted.reset(token)
 
 
+class _Bar(tqdm):
+    "tqdm without its lock between processes, which an interrupted worker would leak."
+
+    _lock = RLock()
+
+
 def progress_bar(description: str, total: int) -> tqdm:
     "A bar of `total` steps: use it in a `with` block and call its `update`."
     wanted = _wanted.get()
-    return tqdm(
+    return _Bar(
         desc=description,
         total=total,
         delay=0 if wanted else 1,
