@@ -22,7 +22,7 @@ from ._sharing import absent_slices, glued, regrouped, untied, weak_slices
 from ._sketch import random_signs, walk_sketch
 from .multiplex import Multiplex
 
-# %% ../nbs/refined/36_refined.ipynb #5bb4dd5f
+# %% ../nbs/refined/36_refined.ipynb #c039b836
 class Climber:
     "Improves partitions of one network."
 
@@ -44,7 +44,7 @@ class Climber:
     def sweep(self, labels: np.ndarray, model: Model, gamma: float, units: np.ndarray | None, gentle: bool) -> int:
         "Make three passes of moves on `labels`, and count the moves."
         if gentle:
-            model = model._replace(reach=np.maximum(model.reach, self.layers.volume))
+            model = model._replace(reach=np.maximum(model.reach, np.minimum(5 * model.reach, self.layers.volume)))
         stale, moves = np.ones(len(self.items.first) - 1, bool), 0
         state = self.items, self.layers, model, labels, labels if units is None else units
         for nodes in self.batches * 3:

@@ -81,6 +81,19 @@ def test_weights_alone_can_carry_the_communities():
     assert refined(layers, weighted=False).n_communities == 1
 
 
+def test_a_faint_contrast_in_complete_layers():
+    _, truth = planted_partition(300, community_size=30, changed=0.5)
+    together = truth[:, :, None] == truth[:, None, :]
+    upper = np.triu(np.random.default_rng(0).random(together.shape) + 0.4 * together, 1)
+    assert nmi(truth, refined(upper + upper.transpose(0, 2, 1)).labels) > 0.98
+
+
+def test_a_longer_walk_finds_large_sparse_communities():
+    net, truth = planted_partition(1500, 1, community_size=375, mu=0.2, degree=6)
+    result = refined(net)
+    assert result.n_communities < 20 and nmi(np.where(net.active, truth, -1), result.labels) > 0.6
+
+
 def test_weights_of_every_magnitude_in_one_layer():
     layer = cliques(3, 6)
     layer[:6, :6] *= 1e-250
