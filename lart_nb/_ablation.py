@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['METHODS', 'NoWalk', 'WalkAlone', 'NoCoupling', 'NoDegrees', 'NoFreeStart', 'NoTiedStart', 'without', 'scores', 'main']
 
-# %% ../nbs/study/76_ablation.ipynb #0d26ffa1
+# %% ../nbs/study/76_ablation.ipynb #abc2dab1
 import argparse
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -15,7 +15,7 @@ import pandas as pd
 
 from ._items import Items
 from ._linking import linked
-from ._methods import run_many
+from ._methods import checked_params, run_many, run_method
 from ._model import ODDS, Model
 from ._output import check_output, save_text
 from ._panel import panel, score
@@ -25,6 +25,7 @@ from .baselines import infomap, leiden
 from .clustering import labels_after
 from ._exact import exact_labels
 from .multiplex import Multiplex
+from .scanning import scan
 
 # %% ../nbs/study/76_ablation.ipynb #a0c288c3
 class NoWalk(Search):
@@ -74,10 +75,15 @@ def without(step: str) -> type[Search]:
     "The search with one of its later steps skipped."
     return type("Skipping", (Search,), {step: lambda _, labels: labels})
 
-# %% ../nbs/study/76_ablation.ipynb #e6bc6675
+# %% ../nbs/study/76_ablation.ipynb #fce5ff73
 def _refined(net: Multiplex, seed: int, search: type[Search] = Search, omega: float | None = None) -> np.ndarray:
     merges, n_merges = refined_merges(net, 3 * net.n_layers, 1.0, 1.0, omega, True, seed, search)
     return labels_after(merges, net.n_layers * net.n_nodes, n_merges).reshape(net.n_layers, -1)
+
+
+def _automatic(net: Multiplex, seed: int, method: str) -> np.ndarray:
+    t = scan(net, gamma=1, method=method, seed=seed).t
+    return run_method(net, checked_params(net, t, 1.0, 1.0, None, method, seed, True)).labels
 
 
 METHODS: dict[str, dict[str, Callable[..., np.ndarray]]] = {
@@ -100,6 +106,7 @@ METHODS: dict[str, dict[str, Callable[..., np.ndarray]]] = {
         "no reconciling": partial(_refined, search=without("reconcile")),
         "none set aside": partial(_refined, search=without("set_aside")),
     },
+    "auto": {f"{method}, auto": partial(_automatic, method=method) for method in ("paper", "refined")},
 }
 
 
