@@ -9,7 +9,7 @@ from lart_nb import lart
 from lart_nb._ablation import METHODS, main, scores
 from lart_nb._panel import GENERATED, PUBLIC, labelled, score
 
-STORED = Path(__file__).parents[1] / "nbs" / "study"
+STORED = Path(__file__).parents[1] / "nbs" / "study" / "results"
 
 
 def stored(methods):
@@ -23,7 +23,7 @@ def test_accuracy_on_public_data(shared_data, name, least):
     assert score(net, truth, lart(net, method="refined").labels) >= least
 
 
-@pytest.mark.parametrize(("methods", "name"), [("refined", "S3"), ("refined", "planted mu=0.4"), ("peers", "S4")])
+@pytest.mark.parametrize(("methods", "name"), [("refined", "S3"), ("refined", "planted mu=0.4"), ("peers", "S4"), ("auto", "S1")])
 def test_stored_rows_are_what_the_methods_give(methods, name):
     if methods == "peers":
         pytest.importorskip("leidenalg"), pytest.importorskip("infomap")
