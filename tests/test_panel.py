@@ -23,7 +23,9 @@ def test_accuracy_on_public_data(shared_data, name, least):
     assert score(net, truth, lart(net, method="refined").labels) >= least
 
 
-@pytest.mark.parametrize(("methods", "name"), [("refined", "S3"), ("refined", "planted mu=0.4"), ("peers", "S4"), ("auto", "S1")])
+@pytest.mark.parametrize(
+    ("methods", "name"), [("refined", "S3"), ("refined", "planted mu=0.4"), ("peers", "S4"), ("auto", "S1")]
+)
 def test_stored_rows_are_what_the_methods_give(methods, name):
     if methods == "peers":
         pytest.importorskip("leidenalg"), pytest.importorskip("infomap")
