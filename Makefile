@@ -14,7 +14,7 @@ test: $(VENV)/.development
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lab: $(VENV)/.development
-	$(BIN)/jupyter lab nbs
+	$(BIN)/jupyter lab nbs $(if $(filter 0,$(shell id -u)),--allow-root)
 
 docs: $(VENV)/.development
 	$(BIN)/python nbs/_site/build.py
