@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['METHODS', 'NoWalk', 'WalkAlone', 'NoCoupling', 'NoDegrees', 'NoFreeStart', 'NoTiedStart', 'without', 'scores', 'main']
 
-# %% ../nbs/study/76_ablation.ipynb #abc2dab1
+# %% ../nbs/study/76_ablation.ipynb #af812eff
 import argparse
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -23,7 +23,6 @@ from ._refined import Search, refined_merges
 from ._sketch import WIDTH
 from .baselines import infomap, leiden
 from .clustering import labels_after
-from ._exact import exact_labels
 from .multiplex import Multiplex
 from .scanning import scan
 
@@ -75,20 +74,23 @@ def without(step: str) -> type[Search]:
     "The search with one of its later steps skipped."
     return type("Skipping", (Search,), {step: lambda _, labels: labels})
 
-# %% ../nbs/study/76_ablation.ipynb #fce5ff73
+# %% ../nbs/study/76_ablation.ipynb #6daaa159
 def _refined(net: Multiplex, seed: int, search: type[Search] = Search, omega: float | None = None) -> np.ndarray:
     merges, n_merges = refined_merges(net, 3 * net.n_layers, 1.0, 1.0, omega, True, seed, search)
     return labels_after(merges, net.n_layers * net.n_nodes, n_merges).reshape(net.n_layers, -1)
 
 
-def _automatic(net: Multiplex, seed: int, method: str) -> np.ndarray:
-    t = scan(net, gamma=1, method=method, seed=seed).t
+def _fitted(net: Multiplex, seed: int, method: str, t: int | None = None) -> np.ndarray:
     return run_method(net, checked_params(net, t, 1.0, 1.0, None, method, seed, True)).labels
+
+
+def _automatic(net: Multiplex, seed: int, method: str) -> np.ndarray:
+    return _fitted(net, seed, method, scan(net, gamma=1, method=method, seed=seed).t)
 
 
 METHODS: dict[str, dict[str, Callable[..., np.ndarray]]] = {
     "peers": {
-        "paper": lambda net, seed: exact_labels(net, 3 * net.n_layers, 1.0, 1.0, None, True),
+        "paper": partial(_fitted, method="paper"),
         "leidenalg": partial(leiden, omega=1, iterations=None),
         "Infomap": partial(infomap, trials=10),
     },
