@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = ['checked_params', 'run_method', 'run_many']
 
-# %% ../nbs/fitting/41_methods.ipynb #9f1d7a6f
+# %% ../nbs/fitting/41_methods.ipynb #ff379001
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from ._checks import fraction, non_negative, one_of, whole_number
+from ._checks import checked_omega, fraction, non_negative, one_of, whole_number
 from ._exact import exact_merges
 from ._progress import progress_bar, show_progress
 from ._runtime import limit_threads, thread_count
@@ -17,7 +17,7 @@ from .multiplex import Multiplex
 from .result import Result
 from .walk import _walk_length
 
-# %% ../nbs/fitting/41_methods.ipynb #310e3db0
+# %% ../nbs/fitting/41_methods.ipynb #b4a50583
 def checked_params(
     net: Multiplex, t: int | None, eps: float, gamma: float, omega: float | None, method: str, seed: int, weighted: bool
 ) -> dict[str, Any]:
@@ -28,7 +28,7 @@ def checked_params(
         "t": _walk_length(net, t),
         "eps": fraction("eps", eps),
         "gamma": non_negative("gamma", gamma),
-        "omega": None if omega is None else non_negative("omega", omega),
+        "omega": checked_omega(omega),
         "method": one_of("method", method, ("paper", "refined")),
         "seed": whole_number("seed", seed),
         "weighted": bool(weighted),

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['leiden', 'infomap', 'pmm', 'best_pmm', 'UnmatchedLayersWarning', 'layerwise']
 
-# %% ../nbs/study/63_baselines.ipynb #3ca1d9cd
+# %% ../nbs/study/63_baselines.ipynb #7db90d2a
 import warnings
 from itertools import combinations
 from typing import Any
@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import entr
 
-from ._checks import non_negative, one_of, require, whole_number
+from ._checks import checked_omega, non_negative, one_of, require, whole_number
 from .measures import nmi
 from .multiplex import _as_multiplex
 from .weights import _coupling, scaled_layers
@@ -38,7 +38,7 @@ def _graph(size: int, i: np.ndarray, j: np.ndarray, weights: np.ndarray) -> Any:
     graph.es["weight"] = weights.tolist()
     return graph
 
-# %% ../nbs/study/63_baselines.ipynb #1629a88b
+# %% ../nbs/study/63_baselines.ipynb #352c7ff5
 def _modularity_terms(layers: list[sparse.csr_array], gamma: float, omega: float | None) -> list[Any]:
     "leidenalg partitions whose qualities add up to Q_M times the total weight of 𝒜*."
     leidenalg = require("leidenalg", "study")
@@ -61,7 +61,7 @@ def leiden(
     net: Any, gamma: float = 1.0, omega: float | None = None, seed: int = 0, *, iterations: int | None = 2
 ) -> np.ndarray:
     "Labels that maximise Q_M, by leidenalg. Two iterations are its default; None goes on while Q_M rises."
-    gamma, omega = non_negative("gamma", gamma), None if omega is None else non_negative("omega", omega)
+    gamma, omega = non_negative("gamma", gamma), checked_omega(omega)
     layers = scaled_layers(net)
     terms = _modularity_terms(layers, gamma, omega)
     optimiser = require("leidenalg", "study").Optimiser()

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ui', 'Explorer', 'explore', 'follow_walker']
 
-# %% ../nbs/visual/86_explorer.ipynb #45d86a03
+# %% ../nbs/visual/86_explorer.ipynb #89827f26
 import warnings
 from base64 import b64encode
 from collections.abc import Callable
@@ -19,13 +19,13 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
 from . import plots
-from ._checks import fraction, non_negative, one_of, require, whole_number
+from ._checks import fraction, non_negative, one_of, require
 from ._drawing import AS_TYPED, active_labels, caption, largest, part, short
 from ._layer_plots import MOST_NODES, busiest, draw_layer, draw_layers, grid, layout, sample_nodes, union
 from .fit import lart
 from .multiplex import _as_multiplex
 from .result import Result
-from .walk import walker_path
+from .walk import _walk_length, walker_path
 
 ui: Any = require("ipywidgets", "widgets")
 
@@ -187,7 +187,7 @@ class Explorer(_Panel):
         nodes = sample_nodes(self._graph, labels[shown])
         draw_layers(fig, result.network, labels, shown, nodes, self._layouts(tuple(nodes)))
 
-# %% ../nbs/visual/86_explorer.ipynb #a5b90aa2
+# %% ../nbs/visual/86_explorer.ipynb #9cce50dc
 def explore(
     net: Any,
     t: int | None = None,
@@ -201,7 +201,7 @@ def explore(
 ) -> Explorer:
     "A widget that refits `net` as its controls move, starting from these arguments of `lart()`."
     net, methods = _as_multiplex(net), ("paper", "refined")
-    t = 3 * net.n_layers if t is None else whole_number("t", t, 1)
+    t = _walk_length(net, t)
     controls = {
         "t": _slider(ui.IntSlider, "t", t, 1, max(30, 6 * net.n_layers)),
         "eps": _slider(ui.FloatSlider, "ε", fraction("eps", eps), 0.05, 1, step=0.05),
@@ -215,7 +215,7 @@ def explore(
     }
     return Explorer(net, controls, {"seed": seed, "weighted": weighted})
 
-# %% ../nbs/visual/86_explorer.ipynb #4a6eebf2
+# %% ../nbs/visual/86_explorer.ipynb #3dc69afb
 class _Walker(_Panel):
     def __init__(self, net: Any, controls: dict[str, Any], options: dict[str, Any]) -> None:
         super().__init__(controls, [["node", "layer"], ["coupling", "omega"], ["step", "play"]])
@@ -274,7 +274,7 @@ def follow_walker(
     """
     net = _as_multiplex(net)
     node, layer = net.nodes[0] if node is None else node, net.layers[0] if layer is None else layer
-    t = 3 * net.n_layers if t is None else whole_number("t", t, 1)
+    t = _walk_length(net, t)
     for argument, name, names in (("node", node, net.nodes), ("layer", layer, net.layers)):
         if name not in names:
             raise ValueError(f"{argument}: there is no {argument} {name!r}")

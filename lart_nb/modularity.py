@@ -5,22 +5,22 @@
 # %% auto #0
 __all__ = ['multiplex_modularity']
 
-# %% ../nbs/method/16_modularity.ipynb #50e32971
+# %% ../nbs/method/16_modularity.ipynb #65b72e82
 from typing import Any
 
 import numpy as np
 
-from ._checks import non_negative
+from ._checks import checked_omega, non_negative
 from .multiplex import _as_multiplex
 from .weights import _coupling, scaled_layers
 
-# %% ../nbs/method/16_modularity.ipynb #7063552e
+# %% ../nbs/method/16_modularity.ipynb #f33dcd92
 def multiplex_modularity(
     net: Any, labels: Any, gamma: float = 1.0, omega: float | None = None, weighted: bool = True
 ) -> float:
     "Q_M of the (L, N) `labels` at resolution `gamma`."
     net, labels, gamma = _as_multiplex(net), np.asarray(labels), non_negative("gamma", gamma)
-    omega = None if omega is None else non_negative("omega", omega)
+    omega = checked_omega(omega)
     if labels.shape != (net.n_layers, net.n_nodes):
         raise ValueError(f"labels must have the shape (L, N) = {net.n_layers, net.n_nodes}, got {labels.shape}")
     layers = scaled_layers(net, weighted)

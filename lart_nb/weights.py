@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = ['scaled_layers', 'inter_layer_weights', 'supra_adjacency', 'regularised_adjacency']
 
-# %% ../nbs/method/12_weights.ipynb #415ce73b
+# %% ../nbs/method/12_weights.ipynb #5fd61b5f
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from ._checks import fraction, non_negative
+from ._checks import checked_omega, fraction
 from .multiplex import _as_multiplex
 
-# %% ../nbs/method/12_weights.ipynb #1c0ef1a4
+# %% ../nbs/method/12_weights.ipynb #22639203
 def scaled_layers(net: Any, weighted: bool = True) -> list[sparse.csr_array]:
     "The layers A_k with mean edge weight 1; with `weighted=False`, every weight is 1."
     layers = [layer.copy() for layer in _as_multiplex(net).adjacency]
@@ -37,16 +37,16 @@ def _coupling(layers: list[sparse.csr_array], k: int, m: int, omega: float | Non
 
 def inter_layer_weights(net: Any, omega: float | None = None, weighted: bool = True) -> np.ndarray:
     "ω as an (L, L, N) array, zero where k = l. A number for `omega` is the fixed weight."
-    layers, omega = scaled_layers(net, weighted), None if omega is None else non_negative("omega", omega)
+    layers, omega = scaled_layers(net, weighted), checked_omega(omega)
     weights = np.zeros((len(layers), len(layers), layers[0].shape[0]))
     for k, m in combinations(range(len(layers)), 2):
         weights[k, m] = weights[m, k] = _coupling(layers, k, m, omega)
     return weights
 
-# %% ../nbs/method/12_weights.ipynb #f98aac03
+# %% ../nbs/method/12_weights.ipynb #1516631c
 def supra_adjacency(net: Any, omega: float | None = None, weighted: bool = True) -> sparse.csr_array:
     "𝒜*, the NL × NL supra-adjacency matrix; node i of layer k is row k*N + i."
-    layers, omega = scaled_layers(net, weighted), None if omega is None else non_negative("omega", omega)
+    layers, omega = scaled_layers(net, weighted), checked_omega(omega)
     blocks: list[list[Any]] = [[None] * len(layers) for _ in layers]
     for k, layer in enumerate(layers):
         blocks[k][k] = layer
